@@ -1,0 +1,40 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+
+.PHONY: run test lint typecheck benchmark
+
+run: $(VENV)/.base
+	$(BIN)/python build.py --no-formulas
+	$(BIN)/python examples/first_run.py
+
+test: $(VENV)/.test
+	$(BIN)/python -m pytest -n auto --dist loadfile
+
+lint: $(VENV)/.lint typecheck
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+
+# mypy finds libration.derive only where the wheel puts it, so the check runs on that layout.
+typecheck: $(VENV)/.lint
+	layout=$$(mktemp -d) && trap 'rm -rf "$$layout"' EXIT && \
+	cp -R libration examples benchmarks build.py "$$layout" && cp -R derive "$$layout/libration" && \
+	cd "$$layout" && "$(abspath $(BIN))/mypy" --config-file "$(CURDIR)/pyproject.toml" \
+		--cache-dir "$(CURDIR)/.mypy_cache" .
+
+benchmark: $(VENV)/.base
+	$(BIN)/python -m pip install --quiet -r benchmarks/requirements.txt
+	$(BIN)/python -m benchmarks
+
+$(VENV)/.base: pyproject.toml
+	$(PYTHON) -m venv $(VENV)
+	$(BIN)/python -m pip install --quiet --editable .
+	touch $@
+
+$(VENV)/.test: $(VENV)/.base
+	$(BIN)/python -m pip install --quiet --editable '.[test]'
+	touch $@
+
+$(VENV)/.lint: $(VENV)/.test
+	$(BIN)/python -m pip install --quiet --editable '.[lint]'
+	touch $@

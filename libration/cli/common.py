@@ -1,0 +1,84 @@
+"""Arguments and output that the commands share."""
+
+import argparse
+import json
+import math
+import sys
+from collections.abc import Iterable, Mapping
+
+from libration.errors import LibrationError
+from libration.model import Model, load
+
+
+def add_model(parser: argparse.ArgumentParser, values: str | None = "parameter values") -> None:
+    """Add MODEL and --point, and NAME=VALUE words unless `values`, their help, is None."""
+    parser.add_argument("model", metavar="MODEL", help="a built-in name or the path of a file")
+    if values:
+        parser.add_argument("values", nargs="*", default=[], metavar="NAME=VALUE", help=values)
+    parser.add_argument("--point", help="the equilibrium (default: the model's first)")
+
+
+def add_order(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--order", type=int, default=4, help="degree of the normal form: 4 (default), 6 or 8"
+    )
+
+
+def add_json(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--json", action="store_true", help="print JSON and nothing else")
+
+
+def progress(message: str) -> None:
+    """Tell a person at a terminal what is taking time."""
+    if sys.stderr.isatty():
+        print(message, file=sys.stderr, flush=True)
+
+
+def open_model(arguments: argparse.Namespace) -> Model:
+    return load(arguments.model, progress=progress)
+
+
+def assignments(words: Iterable[str]) -> dict[str, str]:
+    """Split NAME=VALUE words."""
+    found: dict[str, str] = {}
+    for word in words:
+        name, equals, text = (part.strip() for part in word.partition("="))
+        if not (name and equals and text):
+            raise LibrationError(f"expected NAME=VALUE with no spaces, as in mu=0.01, not {word!r}")
+        if name in found:
+            raise LibrationError(f"{name} is given twice")
+        found[name] = text
+    return found
+
+
+def number(name: str, text: str) -> float:
+    """Read a finite number, such as 1e-3, 1.5D-3 or 1/82."""
+    plain = text.replace("\N{MINUS SIGN}", "-").lower().replace("d", "e")
+    top, slash, bottom = plain.partition("/")
+    try:
+        value = float(top) / float(bottom) if slash else float(top)
+    except (ValueError, ZeroDivisionError):
+        value = math.nan
+    if not math.isfinite(value):
+        raise LibrationError(f"{name}={text}: the value must be a finite number, such as 0.01")
+    return value
+
+
+def numbers(words: Iterable[str]) -> dict[str, float]:
+    """Read NAME=NUMBER words."""
+    return {name: number(name, text) for name, text in assignments(words).items()}
+
+
+def _strict(value: object) -> object:
+    if isinstance(value, float):
+        return value if math.isfinite(value) else None
+    if isinstance(value, Mapping):
+        return {key: _strict(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_strict(item) for item in value]
+    return value
+
+
+def print_json(document: Mapping[str, object]) -> None:
+    """Print strict JSON, with null for a number that is not finite."""
+    print(json.dumps(_strict(document), indent=2, allow_nan=False))

@@ -1,0 +1,20 @@
+"""The errors that a user can cause or mend. The command line prints them as one line."""
+
+from collections.abc import Iterable
+
+
+class LibrationError(ValueError):
+    """Bad input: a malformed file, an unknown name or a value outside its range."""
+
+
+class BuildError(LibrationError):
+    """A model could not be compiled on this machine."""
+
+
+def suggestion(name: str, known: Iterable[str]) -> str:
+    """Return " (did you mean 'x'?)" for the known name nearest to `name`, or nothing."""
+    import difflib
+
+    folded = {candidate.casefold(): candidate for candidate in known}
+    close = difflib.get_close_matches(name.casefold(), folded, n=1, cutoff=0.5)
+    return f" (did you mean {folded[close[0]]!r}?)" if close else ""
