@@ -23,4 +23,4 @@ class System:
     potential: Expr
     coriolis: Expr
     equilibria: Mapping[str, tuple[Expr, ...]]  # guesses; the first is the default
-    eccentricity: Symbol | None = None  # appears in no expression
+    eccentricity: Symbol | None = None  # a parameter; expressions may use it too

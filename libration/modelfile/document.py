@@ -1,0 +1,130 @@
+"""The TOML layer: decode, mend what pasting breaks, and find a key's place for messages."""
+
+import re
+import tomllib
+from dataclasses import dataclass
+from typing import Any
+
+from libration.decoding import INVISIBLE, MINUS_SIGNS, SPACES, decode
+from libration.errors import LibrationError
+from libration.modelfile import limits
+
+Key = tuple[str, ...]
+
+_PIECES = re.compile(
+    r"""
+      (?P<kept> \#[^\n]* | "{3}(?:\\.|[^\\])*?"{3,5} | '{3}.*?'{3,5}
+              | "(?:\\.|[^"\\\n])*" | '[^'\n]*' )
+    | [“”„"]{3} (?P<long>[^“”"]*) [“”"]{3}
+    | [“”„"] (?P<double>[^“”"\n]*) [“”"]
+    | [‘’] (?P<single>[^‘’"\n]*) [‘’]
+    | (?P<word>[^\s\#"'“”„‘’=,\[\]{}]+) (?P<equals>(?=[^\S\n]*=))?
+    | (?P<space>[^\S\n\t ])
+    """,
+    re.VERBOSE | re.DOTALL,
+)
+_NUMBER = re.compile(r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eEdD][-+]?\d+)?(?:/\d+\.?\d*)?")
+_PLAIN = str.maketrans(
+    dict.fromkeys(MINUS_SIGNS, "-") | dict.fromkeys(SPACES, " ") | dict.fromkeys(INVISIBLE, "")
+)
+
+
+class Numeral(str):
+    """A number written without quotes. It is kept as text so that it stays exact."""
+
+
+def shorten(text: str) -> str:
+    """Quote a piece of the file for a message."""
+    return repr(text if len(text) <= 60 else text[:57] + "...")
+
+
+@dataclass(frozen=True)
+class Document:
+    label: str
+    text: str
+    content: dict[str, Any]
+
+    def error(self, key: Key, cause: str, within: tuple[str, int] | None = None) -> LibrationError:
+        """Describe a mistake at `key`; `within` is an expression there and an offset into it."""
+        place = self.label
+        start = self._find(key)
+        if start is not None:
+            found = self._find_value(start, within[0]) if within else -1
+            offset = found + within[1] if within and found >= 0 else start
+            line = self.text.count("\n", 0, offset) + 1
+            place += f", line {line}"
+            if found >= 0:
+                column = offset - self.text.rfind("\n", 0, offset)
+                place += f", column {column}"
+        name = ".".join(part if part.isidentifier() else shorten(part) for part in key)
+        return LibrationError(f"{place}: {name}: {cause}" if key else f"{place}: {cause}")
+
+    def _find(self, key: Key) -> int | None:
+        offset = None
+        for part in key:
+            pattern = rf"""(?m)^(?:[^#\n]*?[\[{{,.])?[^\S\n]*["']?{re.escape(part)}["']?\s*[=\].]"""
+            match = re.compile(pattern).search(self.text, offset or 0)
+            if match is None:
+                break
+            offset = match.end() - 1
+        return offset
+
+    def _find_value(self, start: int, value: str) -> int:
+        quoted = re.compile(rf"""["'“”‘’]\n?({re.escape(value)})["'“”‘’]""")
+        match = quoted.search(self.text, start)
+        return match.start(1) if match else -1
+
+
+def _mend(piece: re.Match[str]) -> str:
+    """Make TOML of curly quotes, bare Greek keys, odd spaces and numbers like −.5 or 1.5D-3."""
+    if piece["kept"]:
+        return piece[0]
+    if piece["space"]:
+        return " "
+    if piece["long"] is not None:
+        return f'"""{piece["long"]}"""'
+    if piece["word"] is None:
+        return f'"{piece["double"] or piece["single"] or ""}"'
+    word = piece["word"].translate(_PLAIN)
+    if piece["equals"] is not None or not word.isascii():
+        return ".".join(part if part.isascii() else f'"{part}"' for part in word.split("."))
+    return f'"{word}"' if _NUMBER.fullmatch(word) else word
+
+
+def _advice(line: str, cause: str) -> str:
+    code = line.partition("#")[0]
+    if "overwrite" in cause or "twice" in cause:
+        return "; this name is given twice"
+    if "\\" in code:
+        return "; put text with a backslash in single quotes"
+    if re.search(r"=\s*-?\d+,\d+\s*$", code):
+        return "; write decimals with a point"
+    if code.count('"') % 2:
+        return '; close the quote, or use """ around an expression of several lines'
+    if re.search(r"=\s*\[?\s*[^\s\"'{\[]", code):
+        return '; an expression needs quotes, as in n = "sqrt(1 + A)"'
+    return ""
+
+
+def read(data: bytes, label: str) -> Document:
+    """Read a model file as far as its TOML."""
+    if len(data) > limits.FILE_BYTES:
+        raise LibrationError(f"{label}: larger than the limit of {limits.FILE_BYTES:,} bytes")
+    text = decode(data)
+    if "\0" in text:
+        raise LibrationError(f"{label}: not a text file; a model is written in TOML")
+    try:
+        content = tomllib.loads(_PIECES.sub(_mend, text), parse_float=Numeral)
+    except RecursionError:
+        raise LibrationError(f"{label}: brackets are nested too deeply") from None
+    except ValueError as error:
+        cause, _, place = str(error).partition(" (at ")
+        lines = text.rstrip().split("\n")
+        found = re.match(r"line (\d+)", place)
+        number = min(int(found[1]), len(lines)) if found else len(lines)
+        line = lines[number - 1].strip()
+        raise LibrationError(
+            f"{label}, line {number}: not valid TOML in {shorten(line)}: "
+            f"{cause[:1].lower()}{cause[1:100]}{_advice(line, cause)}"
+        ) from None
+    return Document(label, text, content)
