@@ -36,3 +36,8 @@ def decode(data: bytes) -> str:
     except UnicodeDecodeError:
         text = data.decode(encoding or "cp1252", errors="replace")
     return text.replace("\r\n", "\n").replace("\r", "\n").lstrip("\ufeff").rstrip("\x1a")
+
+
+def shorten(text: str) -> str:
+    """Quote a piece of a file for a one-line message."""
+    return repr(text if len(text) <= 60 else text[:57] + "...")

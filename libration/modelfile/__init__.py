@@ -4,5 +4,6 @@ A model file is data. Nothing here passes its text to `eval` or `sympify`.
 """
 
 from libration.modelfile.reader import parse
+from libration.modelfile.writer import to_toml
 
-__all__ = ["parse"]
+__all__ = ["parse", "to_toml"]

@@ -17,6 +17,7 @@ from libration.modelfile.syntax import ExpressionError, Node
 _LARGEST = 10**limits.MAGNITUDE
 _LONGEST = 10**limits.EXACT_DIGITS
 _OUT_OF_RANGE = f"a constant lies beyond the limits 1e-{limits.MAGNITUDE} and 1e{limits.MAGNITUDE}"
+_TOO_HIGH = f"an exponent is beyond the limit of {limits.EXPONENT}"
 _TOO_LONG = f"an exact constant has more digits than the limit of {limits.EXACT_DIGITS:,}"
 # SymPy writes 12^(p/q) as the q-th root of an integer of about q digits. Past this q, round.
 _HIGHEST_ROOT = 100
@@ -60,11 +61,9 @@ def _power(base: Expr, exponent: Expr) -> Expr:
     if base.is_number and base.is_negative and not exponent.is_Integer:
         raise ExpressionError("the value is not real: a root of a negative number")
     if not exponent.is_Rational:
-        if exponent.is_number and not base.is_number and abs(exponent) > limits.EXPONENT:
-            raise ExpressionError(f"an exponent is beyond the limit of {limits.EXPONENT}")
         return base**exponent
     if abs(exponent) > (limits.MAGNITUDE if base.is_Rational else limits.EXPONENT):
-        raise ExpressionError(f"an exponent is beyond the limit of {limits.EXPONENT}")
+        raise ExpressionError(_TOO_HIGH)
     if exponent.q > 1:
         constants = [factor for factor in Mul.make_args(base) if factor.is_number]
         roots = [f.exp.q for f in constants if f.is_Pow and f.exp.is_Rational]
@@ -149,8 +148,7 @@ class Builder:
             raise ExpressionError(f"operations are nested beyond the limit of {limits.NESTING}")
         if constant:
             _check_constant(expression)
-        elif expression.is_Pow and expression.exp.is_Rational:
-            if abs(expression.exp) > limits.EXPONENT:
-                raise ExpressionError(f"an exponent is beyond the limit of {limits.EXPONENT}")
+        elif expression.is_Pow and parts[1][2] and abs(expression.exp) > limits.EXPONENT:
+            raise ExpressionError(_TOO_HIGH)
         self._measured[expression] = size, depth, constant
         return size, depth, constant

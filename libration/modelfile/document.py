@@ -5,7 +5,7 @@ import tomllib
 from dataclasses import dataclass
 from typing import Any
 
-from libration.decoding import INVISIBLE, MINUS_SIGNS, SPACES, decode
+from libration.decoding import INVISIBLE, MINUS_SIGNS, SPACES, decode, shorten
 from libration.errors import LibrationError
 from libration.modelfile import limits
 
@@ -31,11 +31,6 @@ _PLAIN = str.maketrans(
 
 class Numeral(str):
     """A number written without quotes. It is kept as text so that it stays exact."""
-
-
-def shorten(text: str) -> str:
-    """Quote a piece of the file for a message."""
-    return repr(text if len(text) <= 60 else text[:57] + "...")
 
 
 @dataclass(frozen=True)

@@ -8,11 +8,12 @@ from typing import Any
 
 from sympy import Expr, Symbol
 
+from libration.decoding import shorten
 from libration.derive.system import System
 from libration.errors import LibrationError, suggestion
 from libration.modelfile import document, limits, sampling, syntax
 from libration.modelfile.algebra import Builder
-from libration.modelfile.document import Document, Key, Numeral, shorten
+from libration.modelfile.document import Document, Key, Numeral
 from libration.names import canonical, resolve
 
 _REQUIRED = {
@@ -163,7 +164,8 @@ class _Reader:
         return low, high
 
     def settings(self) -> tuple[Symbol, tuple[Expr, Expr], dict[Symbol, Expr]]:
-        ranges, defaults = {}, {}
+        ranges: dict[Symbol, tuple[Expr, Expr]] = {}
+        defaults: dict[Symbol, Expr] = {}
         for symbol, value in self.parameters.items():
             key = self.declared[symbol.name]
             if isinstance(value, list):

@@ -11,10 +11,9 @@ import unicodedata
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 
-from libration.decoding import INVISIBLE, MINUS_SIGNS
+from libration.decoding import INVISIBLE, MINUS_SIGNS, shorten
 from libration.errors import suggestion
 from libration.modelfile import limits
-from libration.modelfile.document import shorten
 from libration.names import SUPERSCRIPTS, canonical, resolve
 
 FUNCTIONS = ("sqrt", "log", "exp", "sin", "cos", "atan")
