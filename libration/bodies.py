@@ -1,0 +1,180 @@
+"""The built-in models' parameters from the masses, shapes and light of real bodies.
+
+Arguments with a unit say it in their names. Other lengths may be in any one unit, and so may
+densities. Numbers and arrays broadcast.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from libration.errors import LibrationError
+
+__all__ = [
+    "G",
+    "Primaries",
+    "layers",
+    "oblateness",
+    "oblateness_from_j2",
+    "radiation",
+    "triaxial_coefficients",
+    "triaxial_sigmas",
+]
+
+G = 6.67430e-11  # m^3/(kg s^2), CODATA 2018
+_LIGHT_SPEED = 299_792_458.0  # m/s, exact in the SI
+_DAY = 86_400.0  # s
+
+Values = NDArray[np.float64]  # a NumPy float where all the arguments are numbers
+
+
+def _finite(name: str, value: ArrayLike) -> Values:
+    if hasattr(value, "unit") or hasattr(value, "units"):  # NumPy would drop the unit in silence
+        raise LibrationError(f"{name} must be a plain number, without a unit attached")
+    try:
+        array = np.asarray(value, dtype=np.float64)
+    except (TypeError, ValueError):
+        raise LibrationError(f"{name} must be a number or an array of numbers") from None
+    if not np.isfinite(array).all():
+        raise LibrationError(f"{name} must be finite")
+    return array
+
+
+def _positive(name: str, value: ArrayLike, *, or_zero: bool = False) -> Values:
+    array = _finite(name, value)
+    if np.any(array < 0 if or_zero else array <= 0):
+        raise LibrationError(f"{name} must be positive{' or zero' * or_zero}, not {array.min():g}")
+    return array
+
+
+def _scaled(name: str, length: ArrayLike, separation: ArrayLike) -> Values:
+    ratio = _positive(name, length) / _positive("separation", separation)
+    if np.any(ratio >= 1):
+        raise LibrationError(f"{name} must be less than the separation, and in the same unit")
+    return ratio
+
+
+@dataclass(frozen=True)
+class Primaries:
+    """Two bodies in orbit: their mass ratio, and the models' units of length and time."""
+
+    mu: Values
+    separation_km: Values
+    time_unit_s: Values  # sqrt(R^3 / G (m1 + m2))
+
+    @classmethod
+    def from_gm(
+        cls, gm1_km3_s2: ArrayLike, gm2_km3_s2: ArrayLike, separation_km: ArrayLike
+    ) -> "Primaries":
+        """From G m of each body, which is known far better than its mass. mu = m2/(m1 + m2)."""
+        second = _positive("gm2_km3_s2", gm2_km3_s2)
+        total = _positive("gm1_km3_s2", gm1_km3_s2) + second
+        separation = _positive("separation_km", separation_km)
+        return cls(second / total, separation[()], np.sqrt(separation**3 / total))
+
+    @classmethod
+    def from_masses(
+        cls, m1_kg: ArrayLike, m2_kg: ArrayLike, separation_km: ArrayLike
+    ) -> "Primaries":
+        """From the masses, the bigger first. mu = m2/(m1 + m2)."""
+        first, second = _positive("m1_kg", m1_kg), _positive("m2_kg", m2_kg)
+        return cls.from_gm(1e-9 * G * first, 1e-9 * G * second, separation_km)
+
+    def kilometres(self, position: ArrayLike) -> Values:
+        """Convert a result's `position`, whose last axis is the coordinate."""
+        return np.asarray(position, dtype=np.float64) * _along_last(self.separation_km)
+
+    def periods_days(self, frequencies: ArrayLike) -> Values:
+        """Convert a result's `frequencies`, whose last axis is the mode, to periods."""
+        turn = 2 * math.pi * _along_last(self.time_unit_s) / _DAY
+        return turn / np.abs(np.asarray(frequencies, dtype=np.float64))
+
+
+def _along_last(values: Values) -> Values:
+    return np.expand_dims(values, -1) if np.ndim(values) else values
+
+
+def oblateness(equatorial: ArrayLike, polar: ArrayLike, separation: ArrayLike) -> Values:
+    """Return A = (a^2 - c^2)/(5 R^2), from the semi-axes of a spheroid of uniform density.
+
+    A planet is denser at its centre, and this overstates its A: prefer `oblateness_from_j2`.
+    """
+    a, c = _scaled("equatorial", equatorial, separation), _scaled("polar", polar, separation)
+    return (a - c) * (a + c) / 5
+
+
+def oblateness_from_j2(j2: ArrayLike, radius: ArrayLike, separation: ArrayLike) -> Values:
+    """Return A = J2 (a/R)^2, where a is the reference radius of the unnormalised J2."""
+    return _finite("j2", j2) * _scaled("radius", radius, separation) ** 2
+
+
+def triaxial_sigmas(
+    a: ArrayLike, b: ArrayLike, c: ArrayLike, separation: ArrayLike
+) -> tuple[Values, Values]:
+    """Return (a^2 - c^2)/(5 R^2) and (b^2 - c^2)/(5 R^2): the sigmas of `elliptic_triaxial`.
+
+    The ellipsoid is uniform. Semi-axis a points at the other body, and c along the orbit's pole.
+    """
+    x, y, z = (_scaled(name, v, separation) for name, v in zip("abc", (a, b, c), strict=True))
+    return (x - z) * (x + z) / 5, (y - z) * (y + z) / 5
+
+
+def triaxial_coefficients(
+    a: ArrayLike, b: ArrayLike, c: ArrayLike, separation: ArrayLike
+) -> tuple[Values, Values]:
+    """Return (2a^2 - b^2 - c^2)/(5 R^2) and (b^2 - a^2)/(5 R^2), for `triaxial_coriolis`.
+
+    They are A1 and A2 for the bigger body, A3 and A4 for the smaller. Axes: see `triaxial_sigmas`.
+    """
+    sigma1, sigma2 = triaxial_sigmas(a, b, c, separation)
+    return 2 * sigma1 - sigma2, sigma2 - sigma1
+
+
+def layers(
+    axes: ArrayLike, densities: ArrayLike, separation: ArrayLike, mu: ArrayLike
+) -> tuple[Values, Values]:
+    """Return k1 and k2 of `layered_triaxial`, for a smaller primary of N nested ellipsoids.
+
+    `axes` holds the outer (a, b, c) of each layer from the core outwards. The body is a sum of
+    uniform ellipsoids of density rho_i - rho_(i+1), with no density outside the last. Their masses
+    m_i are scaled to add up to mu; then k1 = sum m_i (2a^2 - b^2 - c^2)/(5 R^2) and
+    k2 = sum m_i (a^2 - b^2)/(5 R^2).
+    """
+    surfaces = _positive("axes", axes)
+    rho = _positive("densities", densities, or_zero=True)
+    if rho.ndim != 1 or surfaces.shape != (rho.size, 3):
+        raise LibrationError("give one (a, b, c) in axes, and one density, for each layer")
+    if np.any(np.diff(surfaces, axis=0) < 0):
+        raise LibrationError("each layer must enclose the one before it: list the core first")
+    masses = (rho - np.append(rho[1:], 0)) * surfaces.prod(axis=1)
+    if not masses.sum() > 0:
+        raise LibrationError("the layers have no mass")
+    share = _positive("mu", mu)
+    if np.any(share >= 1):
+        raise LibrationError("mu must be less than 1: it is m2/(m1 + m2)")
+    a, b, c = surfaces.T
+    along, across = triaxial_coefficients(a, b, c, _along_last(_finite("separation", separation)))
+    weights = masses / masses.sum()
+    return share * (along @ weights), share * (-across @ weights)
+
+
+def radiation(
+    *,
+    luminosity_w: ArrayLike,
+    mass_kg: ArrayLike,
+    grain_radius_m: ArrayLike,
+    grain_density_kg_m3: ArrayLike,
+    efficiency: ArrayLike = 1.0,
+) -> Values:
+    """Return 1 - q = 3 L Q/(16 pi c G M rho s): a body's radiation pressure over its gravity.
+
+    This is eps1, eps2 or p. The efficiency Q is 1 for a black sphere much larger than the
+    wavelength.
+    """
+    light = _positive("luminosity_w", luminosity_w, or_zero=True)
+    push = 3 * light * _positive("efficiency", efficiency, or_zero=True) / (16 * math.pi)
+    radius = _positive("grain_radius_m", grain_radius_m)
+    density = _positive("grain_density_kg_m3", grain_density_kg_m3)
+    return push / (_LIGHT_SPEED * G * _positive("mass_kg", mass_kg) * radius * density)
