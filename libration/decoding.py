@@ -15,6 +15,16 @@ _MARKS = (
 )
 
 
+def _as_windows(error: UnicodeError) -> tuple[str, int]:
+    assert isinstance(error, UnicodeDecodeError)
+    return error.object[error.start : error.end].decode("cp1252", errors="replace"), error.end
+
+
+# An error handler rather than a second try, so that one stray byte does not garble the rest.
+AS_WINDOWS = "libration-windows-1252"
+codecs.register_error(AS_WINDOWS, _as_windows)
+
+
 def marked_encoding(head: bytes) -> str | None:
     """Return the encoding that a file's first bytes show, or None if they show none."""
     for mark, encoding in _MARKS:
@@ -31,10 +41,7 @@ def marked_encoding(head: bytes) -> str | None:
 def decode(data: bytes) -> str:
     """Return a file's text with plain line ends. What is not Unicode is read as Windows-1252."""
     encoding = marked_encoding(data)
-    try:
-        text = data.decode(encoding or "utf-8")
-    except UnicodeDecodeError:
-        text = data.decode(encoding or "cp1252", errors="replace")
+    text = data.decode(encoding or "utf-8", errors=AS_WINDOWS)
     return text.replace("\r\n", "\n").replace("\r", "\n").lstrip("\ufeff").rstrip("\x1a")
 
 

@@ -83,6 +83,8 @@ def test_a_long_decimal_exponent_stays_accurate(power):
     [
         OBLATE.encode("utf-8-sig"),
         OBLATE.encode("utf-16"),
+        f"```toml\n{OBLATE}```\n".encode(),
+        b"# \xe9\n" + OBLATE.replace("mu", "μ").encode(),
         OBLATE.encode("utf-16-le"),
         OBLATE.encode("utf-16-be"),
         OBLATE.replace("\n", "\r\n").encode(),
@@ -94,7 +96,7 @@ def test_a_long_decimal_exponent_stays_accurate(power):
         OBLATE.replace('"', "”").replace(" = ", "\xa0=\xa0").encode(),
         OBLATE.replace("[0, 0.5]", '[−0, "1/2"]').replace("A1 = 0", "A1 = .0D0").encode(),
     ],
-    ids=range(12),
+    ids=range(14),
 )
 def test_a_file_as_people_write_it_is_the_clean_file(data):
     assert parse(data, "m.toml") == read(OBLATE)

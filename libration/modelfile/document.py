@@ -23,6 +23,7 @@ _PIECES = re.compile(
     """,
     re.VERBOSE | re.DOTALL,
 )
+_FENCE = re.compile(r"(?s)\A(\s*)```\w*(\n.*)```\s*\Z")  # copied along from a Markdown page
 _NUMBER = re.compile(r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eEdD][-+]?\d+)?(?:/\d+\.?\d*)?")
 _PLAIN = str.maketrans(
     dict.fromkeys(MINUS_SIGNS, "-") | dict.fromkeys(SPACES, " ") | dict.fromkeys(INVISIBLE, "")
@@ -105,7 +106,7 @@ def read(data: bytes, label: str) -> Document:
     """Read a model file as far as its TOML."""
     if len(data) > limits.FILE_BYTES:
         raise LibrationError(f"{label}: larger than the limit of {limits.FILE_BYTES:,} bytes")
-    text = decode(data)
+    text = _FENCE.sub(r"\1\2", decode(data))
     if "\0" in text:
         raise LibrationError(f"{label}: not a text file; a model is written in TOML")
     try:

@@ -230,7 +230,7 @@ class _Reader:
         self.define()
         ranged, bounds, defaults = self.settings()
         return System(
-            description=str(self.content.get("description", "")),
+            description=str(self.content.get("description", "")).replace("\xa0", " "),
             coordinates=self.coordinates,
             parameters=tuple(self.parameters),
             ranged=ranged,
