@@ -1,0 +1,104 @@
+"""The Birkhoff normal form H(I), its resonant terms, and the quantities of Arnold's theorem.
+
+The energy of the torus with actions I is a stationary value, over the motion q(phi) and its
+frequencies (Percival's principle):
+
+    H(I) = phi' . I - <q . M(nu) q>/2 - <U_3(q) + U_4(q) + ...>,    < > the mean over the angles.
+
+Errors in q enter a stationary value squared, so the d'Alembert series to degree m gives H to degree
+2m. With the equations of motion used to simplify it, the part of degree 2m is
+
+    H_2m = -<q_m . f_m>/2 - <q . [(M(nu) - M(h . w)) q]_(above m)>/2 - <U(q_(below m))>.
+"""
+
+import functools
+
+import sympy
+
+from . import monomials
+from .complexes import Complex, combine
+from .dalembert import Dalembert, Term
+from .monomials import Exponents, splits
+from .program import Value
+from .recording import record
+from .resonances import Resonance
+from .taylor import Polynomial
+
+
+def normal_form(series: Dalembert) -> Polynomial:
+    """Return the coefficients of I^powers of degree m, from the series to degree m."""
+    return {
+        powers: _hamiltonian_term(series, powers * 2).real
+        for powers in monomials.of_degree(series.size, series.degree)
+    }
+
+
+def resonant_amplitude(series: Dalembert, resonance: Resonance) -> Value:
+    """Return b in b prod I_j^(|k_j|/2) cos(k . phi + phase), for a resonance of order 3 or 4.
+
+    `series` is of degree 2. The value has this meaning only where k . w = 0.
+    """
+    k = resonance.vector
+    term = tuple(max(entry, 0) for entry in k) + tuple(max(-entry, 0) for entry in k)
+    if not monomials.is_even(k):
+        return series.graph.zero
+    if resonance.order == 3:
+        coefficient = _potential_term(series, term)
+    else:
+        coefficient = _hamiltonian_term(series, term)
+    return 2 * (coefficient.real**2 + coefficient.imag**2).sqrt()
+
+
+def _hamiltonian_term(series: Dalembert, term: Term) -> Complex:
+    quadratic = series.inner(
+        [
+            (series.coefficient(rest), drive(part))
+            for part, rest in splits(term)
+            if 0 < sum(rest) <= series.degree
+            for drive in [series.force if sum(part) == series.degree else series.detuning]
+        ]
+    )
+    one = series.graph.one
+    return combine(series.graph, [(-one / 2, quadratic), (-one, _potential_term(series, term))])
+
+
+def _potential_term(series: Dalembert, term: Term) -> Complex:
+    return combine(
+        series.graph,
+        (
+            (value, series.product(*_halves(exponents), term))
+            for exponents, value in series.taylor.items()
+            if sum(exponents) <= sum(term)
+        ),
+    )
+
+
+def _halves(exponents: Exponents) -> tuple[Exponents, Exponents]:
+    """Split a monomial evenly, since the force has already needed powers of half the degree."""
+    return next(pair for pair in splits(exponents) if sum(pair[0]) == sum(exponents) // 2)
+
+
+@functools.cache
+def _determinants(modes: int) -> tuple[sympy.Expr, sympy.Expr]:
+    actions, w = sympy.symbols(f"I:{modes}"), sympy.Matrix(sympy.symbols(f"w:{modes}"))
+    quartic = sum(
+        sympy.Symbol(monomials.label("H", powers)) * sympy.prod(map(pow, actions, powers))
+        for powers in monomials.of_degree(modes, 2)
+    )
+    hessian = sympy.hessian(quartic, actions)
+    return -(w.T * hessian.adjugate() * w)[0], hessian.det()
+
+
+def determinants(form: Polynomial, frequencies: tuple[Value, ...]) -> tuple[Value, Value]:
+    """Return the determinant of the Hessian of H_4 bordered by the frequencies, and unbordered."""
+    values = {sympy.Symbol(monomials.label("H", powers)): value for powers, value in form.items()}
+    values |= {sympy.Symbol(f"w{j}"): w for j, w in enumerate(frequencies)}
+    graph = frequencies[0].graph
+    bordered, plain = _determinants(len(frequencies))
+    return record(graph, bordered, values), record(graph, plain, values)
+
+
+def on_zero_energy(form: Polynomial, frequencies: tuple[Value, ...]) -> Value:
+    """Return a planar form at I = (|w2|, |w1|), where w . I = 0: Arnold's D_4, D_6 or D_8."""
+    w1, w2 = map(abs, frequencies)
+    return w1.graph.total(value * w2**i * w1**j for (i, j), value in form.items())

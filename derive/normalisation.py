@@ -1,0 +1,166 @@
+"""The programs that follow the Taylor series. They depend only on the modes' number and the order.
+
+Each program takes the earlier ones' results as fresh inputs, under the same names.
+"""
+
+import dataclasses
+from dataclasses import dataclass
+
+from . import accuracy, birkhoff, monomials
+from .complexes import combine
+from .dalembert import Dalembert, Term, mirror
+from .equilibrium import hessian
+from .modes import Axes, Modes, normal_modes, principal_axes, rotate
+from .monomials import label
+from .program import Graph, Program, Value
+from .resonances import resonances
+from .taylor import Polynomial
+
+_AXES = ("CURVATURE_A", "CURVATURE_B", "GAP", "COSINE", "SINE")
+_CURVATURES = ("CURVATURE_A", "CURVATURE_B", "CURVATURE_Z")
+
+
+@dataclass(frozen=True)
+class Normalisation:
+    axes: Program
+    modes: Program
+    normal_form: Program
+    resonant_terms: Program
+
+
+def derive_normalisation(size: int, order: int) -> Normalisation:
+    """Derive the way from the Taylor coefficients to the normal form of `size` modes."""
+    graph = Graph()
+    return Normalisation(
+        axes=Program.of("The principal axes of the Hessian", _axes_results(graph, size)),
+        modes=Program.of("The frequencies and the normal modes", _modes_results(graph, size)),
+        normal_form=Program.of(
+            f"The normal form to order {order}, with estimates of the errors",
+            _normal_form_results(graph, size, order),
+        ),
+        resonant_terms=Program.of(
+            "The amplitudes of the resonant terms of degrees 3 and 4",
+            _resonant_results(graph, size),
+        ),
+    )
+
+
+def series_terms(size: int, order: int) -> list[Term]:
+    """List one term of each conjugate pair in the d'Alembert series of a given order."""
+    terms = (term for degree in range(1, order) for term in monomials.of_degree(2 * size, degree))
+    return [term for term in terms if term >= mirror(term)]
+
+
+def derive_series(size: int, order: int) -> Program:
+    """Derive the d'Alembert series in the model's own axes, to degree `order` - 1.
+
+    The results are the real and imaginary parts of each coordinate of each of `series_terms`.
+    """
+    graph = Graph()
+    axes = _axes(graph)
+    taylor = rotate(_taylor(graph, size, 3, order), axes)
+    series = Dalembert(taylor, _modes(graph, size), order - 1)
+    values: list[Value] = []
+    for term in series_terms(size, order):
+        xi, eta, *z = series.coefficient(term)
+        x = combine(graph, [(axes.cosine, xi), (-axes.sine, eta)])
+        y = combine(graph, [(axes.sine, xi), (axes.cosine, eta)])
+        values += [part for entry in (x, y, *z) for part in entry]
+    results = {f"SERIES_{i}": value for i, value in enumerate(values)}
+    return Program.of(f"The d'Alembert series to degree {order - 1}", results)
+
+
+def _taylor(graph: Graph, size: int, lowest: int, highest: int) -> Polynomial:
+    return {e: graph.input(label("U", e)) for e in monomials.of_potential(size, lowest, highest)}
+
+
+def _axes(graph: Graph) -> Axes:
+    return Axes(*map(graph.input, _AXES))
+
+
+def _modes(graph: Graph, size: int) -> Modes:
+    def numbered(stem: str, count: int) -> tuple[Value, ...]:
+        return tuple(graph.input(f"{stem}_{j + 1}") for j in range(count))
+
+    return Modes(
+        coriolis=graph.input("CORIOLIS"),
+        curvatures=tuple(map(graph.input, _CURVATURES[:size])),
+        square_sum=graph.input("SQUARE_SUM"),
+        discriminant=graph.input("DISCRIMINANT"),
+        frequencies=numbered("FREQUENCY", size),
+        alpha=numbered("ALPHA", size),
+        beta=numbered("BETA", 2),
+    )
+
+
+def _axes_results(graph: Graph, size: int) -> dict[str, Value]:
+    xx, xy, yy = hessian(_taylor(graph, size, 2, 2))
+    axes = principal_axes(xx, xy, yy)
+    results = {
+        name: getattr(axes, field.name)
+        for name, field in zip(_AXES, dataclasses.fields(axes), strict=True)
+    }
+    for stem in ("GRADIENT", "DRIFT"):
+        along = axes.components(graph.input(f"{stem}_X"), graph.input(f"{stem}_Y"))
+        results[f"{stem}_A"], results[f"{stem}_B"] = along
+    return results
+
+
+def _modes_results(graph: Graph, size: int) -> dict[str, Value]:
+    vertical = 2 * graph.input("U_002") if size == 3 else None
+    modes = normal_modes(_axes(graph), graph.input("CORIOLIS"), vertical)
+    results = {} if vertical is None else {"CURVATURE_Z": vertical}
+    results |= {"SQUARE_SUM": modes.square_sum, "DISCRIMINANT": modes.discriminant}
+    for stem, values in {
+        "FREQUENCY": modes.frequencies,
+        "ALPHA": modes.alpha,
+        "BETA": modes.beta,
+    }.items():
+        results |= {f"{stem}_{j + 1}": value for j, value in enumerate(values)}
+    return results
+
+
+def _normal_form_results(graph: Graph, size: int, order: int) -> dict[str, Value]:
+    axes, modes = _axes(graph), _modes(graph, size)
+    taylor = rotate(_taylor(graph, size, 3, order), axes)
+    gradient_a, gradient_b = (
+        abs(graph.input(name)) + graph.input("GRADIENT_NOISE")
+        for name in ("GRADIENT_A", "GRADIENT_B")
+    )
+    errors = accuracy.linear_errors(
+        axes, modes, taylor, (gradient_a, gradient_b), graph.input("HESSIAN_NOISE")
+    )
+    results = {
+        **{f"{name}_ERROR": e for name, e in zip(_CURVATURES, errors.curvatures, strict=False)},
+        "POSITION_ERROR": errors.position,
+        "DISCRIMINANT_ERROR": errors.discriminant,
+        "FREQUENCY_ERROR": errors.frequencies,
+        "LINEAR_ERROR": errors.modes_relative + errors.taylor_relative,
+        "RESONANCE_DISTANCE": accuracy.nearest(resonances(size, order), modes.frequencies),
+    }
+    for degree in range(4, order + 1, 2):
+        series = Dalembert(taylor, modes, degree // 2)
+        form = birkhoff.normal_form(series)
+        largest = accuracy.largest(form.values())
+        results |= {label("H", powers): value for powers, value in form.items()}
+        results[f"LARGEST_{degree}"] = largest
+        results[f"ERROR_{degree}"] = accuracy.normal_form_error(series, largest, errors)
+        if size == 2:
+            results[f"ARNOLD_{degree}"] = birkhoff.on_zero_energy(form, modes.frequencies)
+        if degree == 4:
+            bordered, plain = birkhoff.determinants(form, modes.frequencies)
+            results["DETERMINANT"] = bordered
+            if size == 3:
+                results["KOLMOGOROV"] = plain
+    return results
+
+
+def _resonant_results(graph: Graph, size: int) -> dict[str, Value]:
+    taylor = rotate(_taylor(graph, size, 3, 4), _axes(graph))
+    series = Dalembert(taylor, _modes(graph, size), 2)
+    amplitudes = {
+        f"AMPLITUDE_{i}": birkhoff.resonant_amplitude(series, each)
+        for i, each in enumerate(resonances(size, 4))
+        if each.degree == each.order
+    }
+    return amplitudes | {"CUBIC_SIZE": accuracy.term_size(series, 3)}

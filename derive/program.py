@@ -1,0 +1,222 @@
+"""Straight-line programs: the form in which the stages hand on their formulas.
+
+Expanding the stages into one another would give expressions of astronomical size. Instead, every
+intermediate result is named once, as a node of a `Graph`, and equal nodes are shared. A `Value` is
+an exact rational times a node, so that signs, binomials and factorials cost no operation until they
+must, and terms that vanish by symmetry are never formed.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import NamedTuple
+
+Rational = int | Fraction
+
+
+class Node(NamedTuple):
+    """One operation.
+
+    input: the quantity `name`.         constant: `number`.
+    add: first + number * second.       scale: number * first.
+    mul, min, max: of two operands.     undefined: not a number.
+    inverse, sqrt, exp, log, sin, cos, atan, abs, sign: of one operand.
+    """
+
+    operation: str
+    operands: tuple[int, ...] = ()
+    number: Rational = 1
+    name: str = ""
+
+
+ONE, UNDEFINED = 0, 1
+
+
+class Graph:
+    """The nodes recorded so far, each after its operands."""
+
+    def __init__(self) -> None:
+        self.nodes: list[Node] = []
+        self.index: dict[Node, int] = {}
+        self.one = self.value(Node("constant"))
+        self.undefined = self.value(Node("undefined"))
+        self.zero = self.number(0)
+
+    def value(self, node: Node) -> Value:
+        position = self.index.setdefault(node, len(self.nodes))
+        if position == len(self.nodes):
+            self.nodes.append(node)
+        return Value(self, 1, position)
+
+    def input(self, name: str) -> Value:
+        return self.value(Node("input", name=name))
+
+    def number(self, number: Rational) -> Value:
+        return Value(self, number, ONE)
+
+    def total(self, terms: Iterable[Value]) -> Value:
+        """Sum `terms`, collecting like terms and multiplying by each distinct factor once."""
+        factors: dict[int, Rational] = {}
+        for term in terms:
+            factors[term.node] = factors.get(term.node, 0) + term.factor
+        groups: dict[Rational, Value] = {}
+        for node, factor in sorted(factors.items()):
+            term, size = Value(self, factor, node), abs(factor)
+            groups[size] = groups[size] + term if size in groups else term
+        return sum(groups.values(), self.zero)
+
+    def ancestors(self, roots: Iterable[int]) -> list[int]:
+        """List the nodes that `roots` need, depth first, each after its operands."""
+        order: list[int] = []
+        seen: set[int] = set()
+        stack = [(root, False) for root in reversed(list(roots))]
+        while stack:
+            node, ready = stack.pop()
+            if ready:
+                order.append(node)
+            elif node not in seen:
+                seen.add(node)
+                stack.append((node, True))
+                stack += [(operand, False) for operand in reversed(self.nodes[node].operands)]
+        return order
+
+
+@dataclass(slots=True, unsafe_hash=True)
+class Value:
+    """`factor` times a node of `graph`."""
+
+    graph: Graph
+    factor: Rational
+    node: int
+
+    def __bool__(self) -> bool:
+        """False for a value that is zero whatever the inputs."""
+        return self.factor != 0
+
+    def __neg__(self) -> Value:
+        return Value(self.graph, -self.factor, self.node)
+
+    def __add__(self, other: Value | Rational) -> Value:
+        graph = self.graph
+        other = other if isinstance(other, Value) else graph.number(other)
+        if UNDEFINED in (self.node, other.node):
+            return graph.undefined
+        if not (self and other):
+            return self or other or graph.zero
+        if self.node == other.node:
+            return Value(graph, self.factor + other.factor, self.node) or graph.zero
+        swap = self.node == ONE or ONE != other.node < self.node
+        first, second = (other, self) if swap else (self, other)
+        ratio = _ratio(second.factor, first.factor)
+        node = graph.value(Node("add", (first.node, second.node), ratio)).node
+        return Value(graph, first.factor, node)
+
+    __radd__ = __add__
+
+    def __sub__(self, other: Value | Rational) -> Value:
+        return self + -other
+
+    def __rsub__(self, other: Rational) -> Value:
+        return -self + other
+
+    def __mul__(self, other: Value | Rational) -> Value:
+        graph = self.graph
+        other = other if isinstance(other, Value) else graph.number(other)
+        if UNDEFINED in (self.node, other.node):
+            return graph.undefined
+        factor = self.factor * other.factor
+        if not factor:
+            return graph.zero
+        low, high = sorted((self.node, other.node))
+        node = high if low == ONE else graph.value(Node("mul", (low, high))).node
+        return Value(graph, factor, node)
+
+    __rmul__ = __mul__
+
+    def __truediv__(self, other: Value | Rational) -> Value:
+        return self * (other.inverse() if isinstance(other, Value) else _ratio(1, other))
+
+    def __pow__(self, exponent: int) -> Value:
+        if exponent < 0:
+            return self.inverse() ** -exponent
+        if exponent < 2:
+            return self if exponent else self.graph.one
+        if exponent % 2 and 3 < exponent < 32:  # 1/r, 1/r^3, 1/r^5, ... then cost one product each
+            return self ** (exponent - 2) * self**2
+        half = self ** (exponent // 2)
+        return half * half * self ** (exponent % 2)
+
+    def __abs__(self) -> Value:
+        operation, operands, _, _ = self.graph.nodes[self.node]
+        is_square = operation == "mul" and operands[0] == operands[1]
+        if self.node == ONE or is_square or operation in ("abs", "sqrt", "exp"):
+            return Value(self.graph, abs(self.factor), self.node)
+        return abs(self.factor) * self.graph.value(Node("abs", (self.node,)))
+
+    def inverse(self) -> Value:
+        if not self or self.node == UNDEFINED:
+            return self.graph.undefined
+        unit = self.graph.one
+        if self.node != ONE:
+            unit = self.graph.value(Node("inverse", (self.node,)))
+        return unit * _ratio(1, self.factor)
+
+    def apply(self, operation: str, *others: Value) -> Value:
+        """Record a function of this value, or of this value and `others`."""
+        operands = tuple(value.as_node() for value in (self, *others))
+        if UNDEFINED in operands:
+            return self.graph.undefined
+        return self.graph.value(Node(operation, operands))
+
+    def sqrt(self) -> Value:
+        return self.apply("sqrt")
+
+    def as_node(self) -> int:
+        """Return a node that equals this value, factor included."""
+        if self.factor == 1:
+            return self.node
+        if self.node == ONE:
+            return self.graph.value(Node("constant", number=self.factor)).node
+        return self.graph.value(Node("scale", (self.node,), self.factor)).node
+
+
+def _ratio(top: Rational, bottom: Rational) -> Rational:
+    if top == bottom:
+        return 1
+    ratio = Fraction(top, bottom)
+    return ratio.numerator if ratio.denominator == 1 else ratio
+
+
+@dataclass(frozen=True)
+class Program:
+    """The nodes that named results need, numbered in the order of their evaluation."""
+
+    summary: str
+    nodes: tuple[Node, ...]
+    results: Mapping[str, int]
+
+    @classmethod
+    def of(cls, summary: str, results: Mapping[str, Value]) -> Program:
+        graph = next(iter(results.values())).graph
+        roots = {name: value.as_node() for name, value in results.items()}
+        order = graph.ancestors(roots.values())
+        place = {node: i for i, node in enumerate(order)}
+        nodes = tuple(
+            Node(operation, tuple(place[operand] for operand in operands), number, name)
+            for operation, operands, number, name in (graph.nodes[i] for i in order)
+        )
+        return cls(summary, nodes, {name: place[node] for name, node in roots.items()})
+
+    @property
+    def operations(self) -> int:
+        """Count the arithmetic operations; a sum with a factor other than 1 or -1 is two."""
+        return sum(
+            1 + (node.operation == "add" and abs(node.number) != 1 and not self._adds_number(node))
+            for node in self.nodes
+            if node.operands
+        )
+
+    def _adds_number(self, node: Node) -> bool:
+        return self.nodes[node.operands[1]].operation == "constant"
