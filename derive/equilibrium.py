@@ -88,12 +88,12 @@ def derive_model(system: System, order: int, highest: int) -> ModelPrograms:
         **dict(zip(("FROM_XX", "FROM_XY", "FROM_YY"), at_defaults, strict=False)),
         **_pair("FROM", [x + correction[0], y + correction[1]]),
         **_pair("TANGENT", newton_step(at_defaults[:3], at_defaults[5:])),
-        "FROM_DOUBT": (abs(correction[0]) + abs(correction[1])) / 4,
     }
 
     def guess(name: str) -> Program:
         values = [record(graph, entry, parameters) for entry in system.equilibria[name]]
-        return Program.of(f"The guess for {name}", {"X": values[0], "Y": values[1]})
+        x, y, *_ = substitute(values, defaults)
+        return Program.of(f"The guess for {name}, at the defaults", {"X": x, "Y": y})
 
     def series(lowest: int, top: int) -> Program:
         summary = f"The Taylor coefficients of degrees {lowest} to {top}"
@@ -113,8 +113,8 @@ def derive_model(system: System, order: int, highest: int) -> ModelPrograms:
             "series": Program.of(
                 f"The Taylor coefficients to degree {order}", local | coefficients(3, order)
             ),
-            "beyond": series(5, highest),
-        },
+        }
+        | ({"beyond": series(order + 1, highest)} if highest > order else {}),
     )
 
 

@@ -45,6 +45,13 @@ def derive_normalisation(size: int, order: int) -> Normalisation:
     )
 
 
+def derive_arnold(order: int) -> Program:
+    """Derive only Arnold's quantity of one order, for planar points where the lower ones vanish."""
+    results = _normal_form_results(Graph(), 2, order)
+    names = (f"{stem}_{order}" for stem in ("ARNOLD", "LARGEST", "ERROR"))
+    return Program.of(f"Arnold's D{order}", {name: results[name] for name in names})
+
+
 def series_terms(size: int, order: int) -> list[Term]:
     """List one term of each conjugate pair in the d'Alembert series of a given order."""
     terms = (term for degree in range(1, order) for term in monomials.of_degree(2 * size, degree))

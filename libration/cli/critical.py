@@ -1,0 +1,16 @@
+"""`libration critical`: the critical values of the ranged parameter, with their slopes."""
+
+import argparse
+
+from libration.cli import common
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    common.add_model(parser, "values of the other parameters")
+    common.add_json(parser)
+
+
+def run(arguments: argparse.Namespace) -> None:
+    values = common.numbers(arguments.values)
+    model = common.open_model(arguments)
+    common.show(model.critical(values, **common.options(model, values, arguments)), arguments)

@@ -1,0 +1,1 @@
+"""Programs -> C. Only this package and templates/ know the language."""

@@ -1,0 +1,127 @@
+"""Arrays of parameters -> the kernel, in chunks and on threads -> rows of results."""
+
+import itertools
+import math
+import os
+import threading
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from libration.errors import LibrationError
+
+Floats = NDArray[np.float64]
+Value = float | NDArray[Any]
+
+_CHUNK = 1 << 15  # long enough to hide Python's share, and short enough to heed an interrupt
+_LEAST_SHARE = 1 << 10  # fewer points than this do not repay a thread
+_PAGE_OFFSET = 72  # between rows, in doubles: rows a power of two apart would share cache sets
+
+
+def cores() -> int:
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+def broadcast_shape(names: Sequence[str], values: Sequence[Value]) -> tuple[int, ...]:
+    shapes = {n: v.shape for n, v in zip(names, values, strict=True) if not isinstance(v, float)}
+    try:
+        return np.broadcast_shapes(*shapes.values())
+    except ValueError:
+        listed = ", ".join(f"{name} {shape}" for name, shape in shapes.items())
+        raise LibrationError(f"the parameters' shapes do not broadcast: {listed}") from None
+
+
+def _rows(count: int, size: int) -> Floats:
+    """Allocate rows that each start on a cache line."""
+    pitch = -(-size // 8) * 8 + (_PAGE_OFFSET if size > 512 else 0)
+    memory = np.empty(count * pitch + 8)
+    start = -memory.ctypes.data % 64 // 8
+    return memory[start : start + count * pitch].reshape(count, pitch)
+
+
+def _slicer(value: Value, shape: tuple[int, ...]) -> Callable[[int, int], Floats]:
+    """Return a function that gives a range of points as a flat array, copying only if it must."""
+    array = np.asarray(value)
+    if array.size == 1:
+        single = array.astype(np.float64).reshape(1)
+        return lambda start, stop: single
+    if array.shape == shape and array.dtype == np.float64 and array.flags.carray:
+        flat = array.reshape(-1)
+        return lambda start, stop: flat[start:stop]
+
+    def copy(start: int, stop: int) -> Floats:
+        walk = np.nditer(
+            np.broadcast_to(array, shape),
+            flags=["external_loop", "buffered", "ranged"],
+            op_dtypes=[np.float64],
+            casting="same_kind",
+            order="C",
+        )
+        walk.iterrange = (start, stop)
+        return np.concatenate([np.array(part) for part in walk])
+
+    return copy
+
+
+def run(
+    module: Any,
+    values: Sequence[Value],
+    shape: tuple[int, ...],
+    point: int,
+    rows: int,
+    threads: int | None,
+    probed_rows: int = 0,
+) -> tuple[Floats, NDArray[np.uint32], Floats, bool]:
+    """Return the results, the statuses, the probe's rows, and whether a value was out of range."""
+    ffi, size = module.ffi, math.prod(shape)
+    try:
+        results, probe = _rows(rows, size), _rows(probed_rows, size)
+        status = np.empty(size, dtype=np.uint32)
+    except (MemoryError, ValueError):
+        raise LibrationError(
+            f"the results of {size:,} points need {size * (8 * rows + 4) / 1e9:,.0f} GB of memory; "
+            "'sweep' writes any number of points to a file"
+        ) from None
+    threads = max(1, min(threads or cores(), size // _LEAST_SHARE))
+    chunk = _CHUNK if threads == 1 else min(_CHUNK, -(-size // (128 * threads)) * 32)
+    starts, slicers = itertools.count(0, chunk), [_slicer(value, shape) for value in values]
+    results_at, probe_at = (ffi.cast("double *", each.ctypes.data) for each in (results, probe))
+    status_at = ffi.cast("uint32_t *", status.ctypes.data)
+    refusals: list[int] = []
+    failures: list[BaseException] = []
+
+    def work() -> None:
+        try:
+            while not (failures or refusals) and (start := next(starts)) < size:
+                stop = min(start + chunk, size)
+                inputs = [slicer(start, stop) for slicer in slicers]
+                refused = module.lib.libration_run(
+                    stop - start,
+                    point,
+                    [ffi.from_buffer("double[]", each) for each in inputs],
+                    [int(each.size > 1) for each in inputs],
+                    results_at + start,
+                    results.shape[1],
+                    status_at + start,
+                    probe_at + start if probed_rows else ffi.NULL,
+                )
+                if refused < 0:
+                    raise MemoryError
+                if refused:
+                    refusals.append(refused)
+        except BaseException as error:
+            failures.append(error)
+
+    helpers = [threading.Thread(target=work) for _ in range(threads - 1)]
+    for helper in helpers:
+        helper.start()
+    work()
+    for helper in helpers:
+        helper.join()
+    if failures:
+        raise failures[0]
+    return results[:, :size], status, probe[:, :size], bool(refusals)

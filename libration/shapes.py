@@ -1,0 +1,77 @@
+"""The names of a kernel's quantities. They depend only on the modes' number and the order."""
+
+import functools
+from typing import NamedTuple
+
+from libration.derive import monomials
+from libration.derive.monomials import Exponents, label
+from libration.derive.resonances import Resonance, resonances
+
+ORDERS = (4, 6, 8)
+MOST_PARAMETERS = 100
+DETAILS = ("RESONANT_AMPLITUDE", "QUARTIC_ON_RESONANCE", "D6")
+FACTORS = ("DET_A", "DET_B", "DET_C", "DET_D", "COLLISION")  # see floquet.c.j2
+
+
+class Shape(NamedTuple):
+    modes: int
+    order: int
+    eccentric: bool
+
+    @property
+    def highest(self) -> int:
+        """The highest order in use: a planar point whose determinant vanishes needs order 6."""
+        return max(self.order, 6) if self.modes == 2 else self.order
+
+    @property
+    def resonances(self) -> tuple[Resonance, ...]:
+        return resonances(self.modes, self.highest)
+
+    @property
+    def terms(self) -> list[Exponents]:
+        return monomials.of_normal_form(self.modes, self.order)
+
+    @property
+    def rows(self) -> dict[str, int]:
+        """The rows of the results."""
+        return _rows(self)
+
+    @property
+    def state(self) -> dict[str, int]:
+        """The places of all that the stages pass to one another. The parameters follow."""
+        return _state(self)
+
+
+def _numbered(stem: str, count: int) -> list[str]:
+    return [f"{stem}_{j + 1}" for j in range(count)]
+
+
+@functools.cache
+def _rows(shape: Shape) -> dict[str, int]:
+    names = [*"XYZ"[: shape.modes], *_numbered("FREQUENCY", shape.modes)]
+    names += [*(label("H", powers) for powers in shape.terms), "DETERMINANT"]
+    if shape.eccentric:
+        names += ["GROWTH_RATE", *_numbered("MULTIPLIER_REAL", 2 * shape.modes)]
+        names += _numbered("MULTIPLIER_IMAG", 2 * shape.modes)
+    return {name: i for i, name in enumerate((*names, *DETAILS))}
+
+
+@functools.cache
+def _state(shape: Shape) -> dict[str, int]:
+    modes = shape.modes
+    pairs = ("FROM", "TANGENT", "STEP", "GRADIENT", "DRIFT")
+    names = [*shape.rows, *(f"{stem}_{axis}" for stem in pairs for axis in "XY")]
+    names += ["FROM_XX", "FROM_XY", "FROM_YY", "CORIOLIS", "GRADIENT_NOISE", "HESSIAN_NOISE"]
+    names += [label("U", e) for e in monomials.of_potential(modes, 2, shape.highest)]
+    names += ["GAP", "COSINE", "SINE", "GRADIENT_A", "GRADIENT_B", "DRIFT_A", "DRIFT_B"]
+    names += [f"CURVATURE_{axis}{error}" for axis in "ABZ"[:modes] for error in ("", "_ERROR")]
+    names += ["SQUARE_SUM", "DISCRIMINANT", *_numbered("ALPHA", modes), *_numbered("BETA", 2)]
+    names += [f"{stem}_ERROR" for stem in ("POSITION", "DISCRIMINANT", "FREQUENCY", "LINEAR")]
+    names += ["RESONANCE_DISTANCE", "CUBIC_SIZE", *(["KOLMOGOROV"] if modes == 3 else [])]
+    stems = ("LARGEST", "ERROR", "ARNOLD")[: 3 if modes == 2 else 2]
+    names += [f"{stem}_{degree}" for degree in range(4, shape.highest + 1, 2) for stem in stems]
+    low = enumerate(resonances(modes, 4))
+    names += [f"AMPLITUDE_{i}" for i, each in low if each.degree == each.order]
+    if shape.eccentric:
+        names += [*_numbered("HALF", 16 if modes == 2 else 20), "HALF_ERROR", *FACTORS]
+    return {name: i for i, name in enumerate((*names, "NOUGHT", "UNIT"))}

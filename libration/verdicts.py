@@ -1,0 +1,169 @@
+"""The verdicts, the reasons for them, and the status word in which the kernel reports both."""
+
+from typing import NamedTuple
+
+VERDICTS = (
+    "stable",
+    "stable_for_most",
+    "linearly_stable",
+    "unstable",
+    "undecided",
+    "no_equilibrium",
+)
+
+
+class Reason(NamedTuple):
+    name: str
+    verdict: str
+    text: str  # "{resonance}" stands for the resonance in question
+
+
+# A reason's code is its place here. Files and C headers hold the codes, so only append.
+REASONS = (
+    Reason(
+        "arnold",
+        "stable",
+        "Arnold and Moser's theorem applies: there is no resonance of order 4 or less, "
+        "and the determinant is not zero.",
+    ),
+    Reason(
+        "linear_instability",
+        "unstable",
+        "The point is linearly unstable: an eigenvalue has a positive real part.",
+    ),
+    Reason(
+        "definite",
+        "stable",
+        "The energy is definite, so the point is stable at any resonance (Dirichlet's theorem).",
+    ),
+    Reason(
+        "kam",
+        "stable_for_most",
+        "The KAM theorem applies: there is no resonance of order 4 or less, and the determinant "
+        "is not zero. With three degrees of freedom that does not prove Lyapunov stability.",
+    ),
+    Reason(
+        "kam_inactive",
+        "stable_for_most",
+        "The resonance {resonance} is inactive, since its term vanishes by the symmetry in the "
+        "third coordinate, so the KAM theorem applies. That does not prove Lyapunov stability.",
+    ),
+    Reason(
+        "kolmogorov",
+        "stable_for_most",
+        "The bordered determinant vanishes, but the unbordered one does not, so the KAM theorem "
+        "applies in Kolmogorov's form. That does not prove Lyapunov stability.",
+    ),
+    Reason(
+        "arnold_6",
+        "stable",
+        "The order-4 determinant vanishes, but D6 does not, so Arnold's theorem applies "
+        "at order 6.",
+    ),
+    Reason(
+        "arnold_8",
+        "stable",
+        "The order-4 determinant and D6 vanish, but D8 does not, so Arnold's theorem applies "
+        "at order 8.",
+    ),
+    Reason(
+        "markeev_2_unstable",
+        "unstable",
+        "Markeev's criterion at the 2:1 resonance {resonance}: the resonant amplitude is not zero.",
+    ),
+    Reason(
+        "markeev_2_stable",
+        "stable",
+        "Markeev's criterion at the 2:1 resonance {resonance}: the resonant amplitude is zero, "
+        "and the quartic form on the resonance is not.",
+    ),
+    Reason(
+        "markeev_3_unstable",
+        "unstable",
+        "Markeev's criterion at the 3:1 resonance {resonance}: 3 sqrt(3) times the resonant "
+        "amplitude exceeds the modulus of the quartic form on the resonance.",
+    ),
+    Reason(
+        "markeev_3_stable",
+        "stable",
+        "Markeev's criterion at the 3:1 resonance {resonance}: 3 sqrt(3) times the resonant "
+        "amplitude is less than the modulus of the quartic form on the resonance.",
+    ),
+    Reason(
+        "markeev_borderline",
+        "undecided",
+        "At the resonance {resonance} the point is on the borderline of Markeev's criterion.",
+    ),
+    Reason(
+        "active_resonance",
+        "undecided",
+        "The resonance {resonance} is active, and no theorem that we apply settles it with three "
+        "degrees of freedom.",
+    ),
+    Reason(
+        "one_to_one",
+        "undecided",
+        "The point is at the 1:1 resonance, on the boundary of linear stability, where no theorem "
+        "that we apply holds.",
+    ),
+    Reason(
+        "zero_frequency",
+        "undecided",
+        "A frequency is zero, on the boundary of linear stability, where no theorem that we apply "
+        "holds.",
+    ),
+    Reason(
+        "degenerate",
+        "undecided",
+        "The determinant vanishes, and so does every other quantity that we test in its place.",
+    ),
+    Reason(
+        "degenerate_obstructed",
+        "undecided",
+        "The determinant vanishes, and the resonance {resonance} obstructs the next order.",
+    ),
+    Reason(
+        "no_normal_form",
+        "undecided",
+        "The normal form could not be computed: the potential is not smooth here, or too many "
+        "digits were lost.",
+    ),
+    Reason(
+        "floquet_stable",
+        "linearly_stable",
+        "All Floquet multipliers lie on the unit circle. That does not prove nonlinear stability.",
+    ),
+    Reason("floquet_unstable", "unstable", "A Floquet multiplier lies outside the unit circle."),
+    Reason(
+        "floquet_edge",
+        "undecided",
+        "Floquet multipliers coincide to within the error of the integration, as they do on an "
+        "edge of linear stability.",
+    ),
+    Reason("floquet_failed", "undecided", "The linear equations could not be integrated."),
+    Reason(
+        "untracked",
+        "undecided",
+        "The equilibrium could not be followed from the defaults to these parameters.",
+    ),
+    Reason(
+        "merged",
+        "no_equilibrium",
+        "The equilibrium merges with another, or ends, on the way from the defaults to these "
+        "parameters.",
+    ),
+    Reason("not_found", "no_equilibrium", "There is no equilibrium near the guess."),
+    Reason("not_a_number", "no_equilibrium", "A parameter is not a finite number."),
+    Reason("out_of_range", "no_equilibrium", "A parameter is outside its range."),
+)
+CODES = {reason.name: code for code, reason in enumerate(REASONS)}
+
+# The status word. Its low byte is the reason's code; resonances are numbered from 1.
+INACCURATE = 1 << 8
+TRACKED = 1 << 9  # the equilibrium was followed in small steps
+WIDE = 1 << 10  # the point was redone in wide arithmetic
+RESONANCE_SHIFT = 16  # the resonance that the reason speaks of
+OBSTRUCTION_SHIFT = 24  # the lowest resonance whose terms remain in the normal form
+
+RESONANCE_TOLERANCE = 1e-10  # of |k . w|, relative to the largest frequency
+DEGENERACY_TOLERANCE = 1e-10  # of a determinant, relative to the size of its terms
