@@ -1,0 +1,191 @@
+"""The critical values in exact form, with their slopes.
+
+The numerical search says which values there are, and roughly where. Each is a zero of a function F
+of the ranged parameter m, so a parameter p moves it at the rate -F_p/F_m. An exact form is kept
+only if it reproduces the search's value and slopes.
+"""
+
+import contextlib
+import itertools
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+
+import sympy
+from sympy import Expr
+
+from . import conditions
+from .characteristic import Characteristic
+from .dual import Dual
+from .element import Element
+from .equilibrium import Variable
+from .field import TooLargeError
+from .jets import lift
+from .notation import Notation
+from .numeric import WIDE, NotSmoothError, Real, Reals
+from .recognition import Place
+from .results import Critical, Quantity
+from .solving import Zero, zero_near
+from .taylor import Expansion
+from .tidy import product, tidy
+
+_FAILURES = (TooLargeError, ZeroDivisionError, NotSmoothError)
+
+
+@dataclass(frozen=True)
+class Found:
+    """A critical value as the numerical search has it."""
+
+    kind: str
+    value: float
+    slopes: Mapping[str, float]
+    resonance: tuple[int, ...] | None = None
+
+
+@dataclass(frozen=True)
+class Problem:
+    notation: Notation
+    variable: Variable
+    expansion: Expansion
+    equation: Characteristic
+    determinant: Dual | None  # in the base field
+
+
+def critical_value(problem: Problem, found: Found) -> Critical:
+    with contextlib.suppress(*_FAILURES):
+        for condition, width in _conditions(problem, found):
+            with contextlib.suppress(*_FAILURES):
+                row = _solve(problem, found, condition, width)
+                if row is not None and _reproduces(row.decimals, found):
+                    return row
+    slopes = {name: sympy.Float(f"{slope:.6e}", 7) for name, slope in found.slopes.items()}
+    value = sympy.Float(f"{found.value:.9e}", 10)
+    decimals = Quantity(problem.notation.system.ranged.name, value, slopes)
+    return Critical(decimals, decimals)
+
+
+def _reproduces(decimals: Quantity, found: Found) -> bool:
+    slopes = [
+        (decimals.slopes[p], slope) for p, slope in found.slopes.items() if p in decimals.slopes
+    ]
+    return all(not abs(float(a) - b) > 1e-4 * (abs(b) + 1e-3) for a, b in slopes)
+
+
+def _variable_at(problem: Problem, ranged: Real) -> Real:
+    return Place(problem.notation.system.ranged, ranged).value(problem.variable.definition)
+
+
+def _conditions(problem: Problem, found: Found) -> Iterator[tuple[Dual, Dual | None]]:
+    """Yield functions that may vanish at a critical value, each with a tongue's G."""
+    equation = problem.equation
+    if found.kind == "linear":
+        limits = (equation.product, equation.discriminant, *equation.vertical, equation.total)
+        yield from ((each, None) for each in limits)
+    elif found.kind == "degenerate" and problem.determinant is not None:
+        yield problem.determinant, None
+    elif found.kind == "resonance" and found.resonance is not None:
+        yield conditions.resonance(equation, found.resonance), None
+    elif found.kind == "parametric":
+        for vector, whole in _combinations(problem, _variable_at(problem, WIDE.mpf(found.value))):
+            if whole == 1 and vector in ((2, 0, 0), (0, 2, 0), (1, 1, 0), (0, 0, 2)):
+                yield conditions.tongue(problem.expansion, equation, vector)
+            else:
+                yield conditions.resonance(equation, vector, whole), equation.total * 0
+
+
+def _combinations(problem: Problem, at: Real) -> list[tuple[tuple[int, ...], int]]:
+    """List the k and N > 0 with k . w = +-N and two modes in k, the widest tongues first."""
+    equation, hessian = problem.equation, problem.expansion.hessian
+    parts = (
+        equation.total,
+        equation.discriminant,
+        hessian(0, 0) + hessian(1, 1),
+        *equation.vertical,
+    )
+    total, discriminant, trace, *vertical = (x.value.field.value(x.value, at) for x in parts)
+    gap = WIDE.sqrt(abs(discriminant))
+    w = [WIDE.sqrt(abs(square)) for square in ((total + gap) / 2, (total - gap) / 2, *vertical)]
+    w[1] *= -WIDE.sign(trace)
+    found = []
+    for sign in (1, -1):
+        for i, j in itertools.combinations_with_replacement(range(len(w)), 2):
+            combination = abs(w[i] + sign * w[j])
+            whole = int(WIDE.nint(combination))
+            if whole and abs(combination - whole) < 1e-6:
+                found.append((tuple((k == i) + sign * (k == j) for k in range(3)), whole))
+    return sorted(found, key=lambda each: each[1])
+
+
+class _Writer:
+    """Writes functions of the variable at one zero."""
+
+    def __init__(self, problem: Problem, zero: Zero) -> None:
+        self.symbol, self.zero = problem.variable.symbol, zero
+
+    def real(self, expression: Expr) -> Real:
+        return lift(expression, {self.symbol: self.zero.value}, Reals())
+
+    def decimal(self, expression: Expr) -> Expr:
+        value = self.real(expression)
+        return sympy.Float(str(value), 20) if abs(value) > 1e-60 else sympy.S.Zero
+
+    def exact(self, expression: Expr) -> Expr:
+        if self.decimal(expression) == 0:
+            return sympy.S.Zero
+        if self.zero.radicals is None:
+            assert self.zero.root is not None
+            return expression.xreplace({self.symbol: self.zero.root.symbol})
+        root = self.zero.radicals
+        forms = [expression.xreplace({self.symbol: tidy(root)})]
+        with contextlib.suppress(*_FAILURES):
+            field = root.field.copy()
+            forms.insert(0, tidy(lift(expression, {self.symbol: field.take(root)}, field)))
+        return min(forms, key=lambda form: len(str(form)))
+
+
+def _solve(problem: Problem, found: Found, condition: Dual, width: Dual | None) -> Critical | None:
+    notation, variable = problem.notation, problem.variable
+    system, field = notation.system, condition.value.field.copy()
+    condition = condition.map(field.take)
+    reach = 1e-7 * abs(found.value) + 1e-10 * float(system.bounds[1] - system.bounds[0])
+    ends = (_variable_at(problem, WIDE.mpf(found.value) + step) for step in (-reach, reach))
+    low, high = sorted(ends)
+    zero = zero_near(condition.value, low, high, notation.symbol("rho"))
+    if zero is None:
+        return None
+    # F = top/bottom, so F' = top'/bottom at a zero. Repeated factors cancel in the ratio.
+    bottom, rate = (
+        condition.value.denominator(),
+        tidy(field.derivative(condition.value.numerator())),
+    )
+    shifts = [product(-1, tidy(slope * bottom), 1 / rate) for slope in condition.slopes]
+    stretch = sympy.factor(variable.ranged.diff(variable.symbol))
+    location = Dual(variable.ranged, tuple(product(shift, stretch) for shift in shifts))
+    writer, name = _Writer(problem, zero), system.ranged.name
+    exact = notation.quantity(name, location.map(writer.exact))
+    row = Critical(exact, notation.quantity(name, location.map(writer.decimal)), zero.root)
+    if width is None:
+        return row
+    half = _half_width(condition, width.map(field.take), field.lift(stretch), shifts, writer)
+    eccentricity = system.eccentricity.name if system.eccentricity else ""
+    return replace(
+        row,
+        half_width=notation.quantity("half_width", half.map(writer.exact)),
+        width_decimals=notation.quantity("half_width", half.map(writer.decimal)),
+        drift=exact.slopes.get(eccentricity, sympy.S.Zero),
+    )
+
+
+def _half_width(
+    condition: Dual, width: Dual, stretch: Element, shifts: list[Expr], writer: _Writer
+) -> Dual:
+    """Return sqrt(G)/|F_m| on the curve F = 0, where the variable moves by `shifts`."""
+    field = stretch.field
+    if not width.value or writer.decimal(tidy(width.value)) == 0:
+        return Dual(sympy.S.Zero, (sympy.S.Zero,) * len(shifts))
+    rate = condition.map(field.derivative) * stretch.inverse()
+    square = width / (rate * rate)
+    relative = square.relative_root().slopes
+    along = tidy(field.derivative(square.value) / (square.value * 2))
+    value = sympy.sqrt(tidy(square.value))
+    pairs = zip(relative, shifts, strict=True)
+    return Dual(value, tuple(value * (tidy(slope) + along * shift) for slope, shift in pairs))

@@ -1,0 +1,81 @@
+"""The zero of a field's number near a given point: in radicals, or as the root of an equation."""
+
+import contextlib
+from dataclasses import dataclass
+
+import sympy
+from sympy import Expr, Symbol
+
+from . import polynomials, radicals
+from .element import Element
+from .field import TooLargeError
+from .numeric import WIDE, NotSmoothError, Real
+from .results import Root
+
+_HIGHEST_DEGREE = 72
+
+
+@dataclass(frozen=True)
+class Zero:
+    """`radicals` is the zero as a number of a field whose one sample is `value`, if it is one."""
+
+    value: Real
+    radicals: Element | None
+    root: Root | None
+
+
+def _vanishing_factor(element: Element, low: Real, high: Real) -> Element | None:
+    field = element.field
+    for factor in sorted(field.factor(element.top)[1], key=len):
+        part = Element(field, dict(factor))
+        with contextlib.suppress(NotSmoothError):
+            if field.value(part, low) * field.value(part, high) < 0:
+                return part
+    return None
+
+
+def _eliminate(factor: Element, low: Real, high: Real, constants: bool) -> Element:
+    """Multiply by the conjugates under the radicals that vary, or under all of them."""
+    field = factor.field
+    for index in reversed(field.radicals):
+        if index in factor.generators() and (constants or field.generators[index].varies):
+            norm = factor * factor.cofactor(index)
+            factor = (norm and _vanishing_factor(norm, low, high)) or factor
+    return factor
+
+
+def _algebraic(polynomial: sympy.Poly, value: Real) -> Expr:
+    """Return the root in real radicals if it has them, and otherwise as a CRootOf."""
+    target = sympy.Float(str(value), 40)
+    if polynomial.degree() <= 4:
+        for root in sympy.roots(polynomial, quintics=False):
+            real = all(p.base.evalf(30).is_positive for p in root.atoms(sympy.Pow) if p.exp.q > 1)
+            if real and not root.has(sympy.I) and abs(root.evalf(40) - target) < 1e-30:
+                return root
+    below = polynomial.count_roots(None, sympy.Rational(str(target)) - sympy.Rational(1, 10**30))
+    return sympy.CRootOf(polynomial.as_expr().subs(polynomial.gen, Symbol("x")), below)
+
+
+def zero_near(element: Element, low: Real, high: Real, symbol: Symbol) -> Zero | None:
+    """Solve element = 0 for the variable, between two close values."""
+    factor = _vanishing_factor(element, low, high) if element else None
+    if factor is None:
+        return None
+    simplest, base = factor, element.field
+    value = WIDE.findroot(
+        lambda at: base.value(simplest, at), (low, high), solver="anderson", verify=False
+    )
+    field = base.copy([value])
+    factor = field.take(factor)
+    with contextlib.suppress(TooLargeError, ZeroDivisionError, NotSmoothError):
+        for constants in (False, True):
+            factor = _eliminate(factor, low, high, constants)
+            if any(index and field.generators[index].varies for index in factor.generators()):
+                break
+            if (found := radicals.solve(field, factor.coefficients(0), value)) is not None:
+                return Zero(value, found, None)
+    if factor.generators() == [0] and max(factor.top) <= _HIGHEST_DEGREE:
+        equation = polynomials.to_sympy(factor.top.items(), [symbol])
+        return Zero(value, None, Root(symbol, equation, _algebraic(sympy.Poly(equation), value)))
+    equation = base.expression(simplest).xreplace({base.meanings()[0]: symbol})
+    return Zero(value, None, Root(symbol, equation, sympy.Float(str(value), 30)))

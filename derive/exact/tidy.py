@@ -1,0 +1,75 @@
+"""A field's number as a person would write it: factored, and sorted by the radicals that vary."""
+
+from collections.abc import Mapping, Sequence
+
+import sympy
+from sympy import Expr
+
+from . import polynomials
+from .element import Element, merge
+from .polynomials import Frozen, Polynomial
+
+
+def tidy(element: Element, meanings: Sequence[Expr] | None = None) -> Expr:
+    """Write out a number, with `meanings` for the generators if they are not the field's own."""
+    field = element.field
+    meanings = field.meanings() if meanings is None else meanings
+    varying = [index for index in field.radicals if field.generators[index].varies]
+    outside = []
+    for index in reversed(varying):
+        if element and all(polynomials.exponent(term, index) for term in element.top):
+            lowered = element * field.element(index)
+            if lowered.size() < element.size():
+                element = lowered
+                outside.append(1 / meanings[index])
+    groups: dict[int, Polynomial] = {}
+    for term, coefficient in element.top.items():
+        key = sum(polynomials.monomial(i, polynomials.exponent(term, i)) for i in varying)
+        groups.setdefault(key, {})[term] = coefficient
+    parts = [field.cancelled(top, element.whole, element.below) for top in groups.values()]
+    if len(parts) > 2 and sum(part.size() for part in parts) > 1.5 * element.size():
+        parts = [element]
+    return product(sympy.Add(*(_factored(part, meanings) for part in parts)), *outside)
+
+
+def product(*factors: Expr) -> Expr:
+    """Multiply, without SymPy's spreading of a number over a sum."""
+    number, rest = sympy.S.One, []
+    for factor in factors:
+        coefficient, others = sympy.sympify(factor, strict=True).as_coeff_Mul()
+        number *= coefficient
+        rest.append(others)
+    coefficient, body = sympy.Mul(*rest).as_coeff_Mul()
+    number *= coefficient
+    spread = body.is_Add and abs(number) != 1 and number != 0
+    return sympy.Mul(number, body, evaluate=False) if spread else number * body
+
+
+def _factored(element: Element, meanings: Sequence[Expr]) -> Expr:
+    content, factors = element.field.factor(element.top)
+    powers = merge(factors, {factor: -n for factor, n in element.below.items()})
+    parts = [sympy.Rational(content, element.whole)]
+    for factor, power in _paired(powers).items():
+        common, base = polynomials.to_sympy(factor, meanings).as_content_primitive()
+        if base.is_Add and base.as_ordered_terms("lex")[0].could_extract_minus_sign():
+            common, base = -common, -base
+        parts += [common**power, base**power]
+    return product(*parts)
+
+
+def _paired(powers: Mapping[Frozen, int]) -> dict[Frozen, int]:
+    """Join f(x) f(-x) into one even polynomial, so that (2u - 1)(2u + 1) reads 4u^2 - 1."""
+    left = dict(sorted(powers.items()))
+    for factor in list(left):
+        used = polynomials.generators(term for term, _ in factor)
+        if len(used) == 1 and factor in left:
+            odd = polynomials.exponent(factor[-1][0], used[0]) % 2
+            mirror = tuple(
+                (term, c if polynomials.exponent(term, used[0]) % 2 == odd else -c)
+                for term, c in factor
+            )
+            if mirror != factor and left.get(mirror) == left[factor]:
+                even = polynomials.freeze(polynomials.multiply(dict(factor), dict(mirror)))
+                left[even] = left.get(even, 0) + left.pop(factor)
+                del left[mirror]
+    return left
