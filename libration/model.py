@@ -22,14 +22,13 @@ if TYPE_CHECKING:
     from libration.verify import Verification
 
 _OUT_OF_RANGE = verdicts.CODES["out_of_range"]
-_OPTIONS = frozenset(("point", "order", "threads", "amplitude"))
 
 
 class Model:
     """A model as its text stood when it was loaded. Get one from `load` or `from_sympy`.
 
     Methods take parameters as keywords, or in a mapping: `model.analyze({"lambda": 0.1})`. A
-    keyword that names both a parameter and an option is the parameter, unless the mapping has it.
+    keyword that names both a parameter and an option is the option only beside a mapping.
     """
 
     def __init__(self, text: source.Source, progress: builds.Progress | None = None) -> None:
@@ -40,7 +39,6 @@ class Model:
         self.parameters, self.defaults = manifest.parameters, dict(manifest.defaults)
         self.ranged, self.bounds = manifest.ranged, manifest.bounds
         self.points, self.eccentricity = manifest.points, manifest.eccentricity
-        self._clashes = _OPTIONS.intersection(self.parameters)
         self._kernels: dict[int, tuple[Any, Shape]] = {}
         self._kernel(4)
 
@@ -73,8 +71,7 @@ class Model:
     ) -> tuple[dict[str, evaluation.Value], dict[str, Any]]:
         """Part the keywords into parameters and the options whose defaults are given."""
         for option in defaults:
-            is_parameter = option in self._clashes and (values is None or option not in values)
-            if option in named and not is_parameter:
+            if option in named and (values is not None or option not in self.parameters):
                 defaults[option] = named.pop(option)
         return arguments.by_name(self._manifest, values, named), defaults
 
@@ -142,8 +139,7 @@ class Model:
         """
         from libration.verify import verify
 
-        found, options = self._split(values, named, point=None, order=4)
-        return verify(self, Model.series(self, self._complete(found), **options))
+        return verify(self.series(values, **named))
 
     def monodromy(
         self, values: Mapping[str, ArrayLike] | None = None, /, **named: Any
@@ -156,10 +152,6 @@ class Model:
 
         found, options = self._split(values, named, point=None)
         return monodromy(self, found, options["point"])
-
-    def _complete(self, found: Mapping[str, Any]) -> dict[str, Any]:
-        """Name every parameter, so that no keyword beside the mapping is taken for one."""
-        return dict(zip(self.parameters, arguments.in_order(self._manifest, found), strict=True))
 
 
 def load(model: str | os.PathLike[str], *, progress: builds.Progress | None = None) -> Model:

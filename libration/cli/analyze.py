@@ -14,5 +14,4 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> None:
     values = common.numbers(arguments.values)
     model = common.open_model(arguments)
-    result = model.analyze(model.defaults | values, point=arguments.point, order=arguments.order)
-    common.show(result, arguments)
+    common.show(model.analyze(values, point=arguments.point, order=arguments.order), arguments)

@@ -5,6 +5,7 @@ import json
 import math
 import sys
 from collections.abc import Iterable, Mapping
+from typing import Any
 
 from libration.errors import LibrationError
 from libration.model import Model, load
@@ -82,3 +83,11 @@ def _strict(value: object) -> object:
 def print_json(document: Mapping[str, object]) -> None:
     """Print strict JSON, with null for a number that is not finite."""
     print(json.dumps(_strict(document), indent=2, allow_nan=False))
+
+
+def show(answer: Any, arguments: argparse.Namespace) -> None:
+    """Print an answer's `to_dict()` under --json, and otherwise its text."""
+    if arguments.json:
+        print_json(answer.to_dict())
+    else:
+        print(answer)

@@ -13,4 +13,4 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> None:
     values = common.numbers(arguments.values)
     model = common.open_model(arguments)
-    common.show(model.critical(values, **common.options(model, values, arguments)), arguments)
+    common.show(model.critical(values, point=arguments.point), arguments)
