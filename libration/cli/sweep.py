@@ -1,0 +1,39 @@
+"""`libration sweep`: analyze a grid or a table, and write a file."""
+
+import argparse
+import sys
+import warnings
+
+from libration.cli import common
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    common.add_model(parser, "a fixed value, or an axis: mu=0.001:0.05:1000, or 1e-9:1e-3:7:log")
+    parser.add_argument("-o", "--output", required=True, metavar="FILE", help=".csv, .nc or .zarr")
+    parser.add_argument("--from", dest="table", help="a table with a column for each parameter")
+    parser.add_argument("--encoding", help="the table's code page, such as cp1251")
+    common.add_order(parser)
+    parser.add_argument("--threads", type=int, help="default: all cores, or one a Dask task")
+    parser.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
+    common.add_json(parser)
+
+
+def run(arguments: argparse.Namespace) -> None:
+    values = common.assignments(arguments.values)
+    model = common.open_model(arguments)
+    with warnings.catch_warnings():
+        warnings.showwarning = lambda message, *_: print(f"warning: {message}", file=sys.stderr)
+        summary = model.sweep(
+            values,
+            output=arguments.output,
+            table=arguments.table,
+            encoding=arguments.encoding,
+            point=arguments.point,
+            order=arguments.order,
+            threads=arguments.threads,
+            client=arguments.scheduler,
+        )
+    if arguments.json:
+        common.print_json({"model": model.name, **summary.to_dict()})
+    else:
+        print(summary)
