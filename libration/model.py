@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from libration.derive.system import System
     from libration.formulas import Formulas
     from libration.series import Series
+    from libration.sweep import Summary
     from libration.verify import Verification
 
 _OUT_OF_RANGE = verdicts.CODES["out_of_range"]
@@ -140,6 +141,17 @@ class Model:
         from libration.verify import verify
 
         return verify(self.series(values, **named))
+
+    def sweep(self, values: Mapping[str, ArrayLike] | None = None, /, **named: Any) -> Summary:
+        """Analyze a grid, a table's rows or both, and write the file `output`: .csv, .nc or .zarr.
+
+        A value is a number, or an axis of the grid: a one-dimensional array, "START:STOP:COUNT"
+        or "START:STOP:COUNT:log". Options: `table`, a path, and its `encoding`; `client`, a Dask
+        client or a scheduler's address; `progress`, for the bar; and those of `analyze`.
+        """
+        from libration.sweep import sweep
+
+        return sweep(self, values, **named)
 
     def monodromy(
         self, values: Mapping[str, ArrayLike] | None = None, /, **named: Any
