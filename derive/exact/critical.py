@@ -6,7 +6,6 @@ only if it reproduces the search's value and slopes.
 """
 
 import contextlib
-import itertools
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 
@@ -38,7 +37,8 @@ class Found:
     kind: str
     value: float
     slopes: Mapping[str, float]
-    resonance: tuple[int, ...] | None = None
+    vector: tuple[int, ...] | None = None  # k, where k . w = harmonic
+    harmonic: int = 0
 
 
 @dataclass(frozen=True)
@@ -82,37 +82,15 @@ def _conditions(problem: Problem, found: Found) -> Iterator[tuple[Dual, Dual | N
         yield from ((each, None) for each in limits)
     elif found.kind == "degenerate" and problem.determinant is not None:
         yield problem.determinant, None
-    elif found.kind == "resonance" and found.resonance is not None:
-        yield conditions.resonance(equation, found.resonance), None
-    elif found.kind == "parametric":
-        for vector, whole in _combinations(problem, _variable_at(problem, WIDE.mpf(found.value))):
-            if whole == 1 and vector in ((2, 0, 0), (0, 2, 0), (1, 1, 0), (0, 0, 2)):
-                yield conditions.tongue(problem.expansion, equation, vector)
-            else:
-                yield conditions.resonance(equation, vector, whole), equation.total * 0
-
-
-def _combinations(problem: Problem, at: Real) -> list[tuple[tuple[int, ...], int]]:
-    """List the k and N > 0 with k . w = +-N and two modes in k, the widest tongues first."""
-    equation, hessian = problem.equation, problem.expansion.hessian
-    parts = (
-        equation.total,
-        equation.discriminant,
-        hessian(0, 0) + hessian(1, 1),
-        *equation.vertical,
-    )
-    total, discriminant, trace, *vertical = (x.value.field.value(x.value, at) for x in parts)
-    gap = WIDE.sqrt(abs(discriminant))
-    w = [WIDE.sqrt(abs(square)) for square in ((total + gap) / 2, (total - gap) / 2, *vertical)]
-    w[1] *= -WIDE.sign(trace)
-    found = []
-    for sign in (1, -1):
-        for i, j in itertools.combinations_with_replacement(range(len(w)), 2):
-            combination = abs(w[i] + sign * w[j])
-            whole = int(WIDE.nint(combination))
-            if whole and abs(combination - whole) < 1e-6:
-                found.append((tuple((k == i) + sign * (k == j) for k in range(3)), whole))
-    return sorted(found, key=lambda each: each[1])
+    elif found.kind == "resonance" and found.vector is not None:
+        yield conditions.resonance(equation, found.vector), None
+    elif found.kind == "parametric" and found.vector is not None:
+        planar = sorted(map(abs, found.vector[:2]))
+        # Only twice a mode, or the sum of the planar ones, meets a term of first order in e.
+        if found.harmonic == 1 and abs(sum(found.vector)) == 2 and planar != [0, 1]:
+            yield conditions.tongue(problem.expansion, equation, found.vector)
+        else:
+            yield conditions.resonance(equation, found.vector, found.harmonic), equation.total * 0
 
 
 class _Writer:

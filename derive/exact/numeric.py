@@ -27,6 +27,8 @@ class Reals:
         return +WIDE.pi
 
     def root(self, value: Real, degree: int) -> Real:
+        if degree == 1:
+            return value
         if value < 0:
             raise NotSmoothError("a root of a negative number")
         return WIDE.root(value, degree)

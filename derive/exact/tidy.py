@@ -1,5 +1,6 @@
 """A field's number as a person would write it: factored, and sorted by the radicals that vary."""
 
+import math
 from collections.abc import Mapping, Sequence
 
 import sympy
@@ -7,6 +8,7 @@ from sympy import Expr
 
 from . import polynomials
 from .element import Element, merge
+from .field import Generator
 from .polynomials import Frozen, Polynomial
 
 
@@ -14,22 +16,36 @@ def tidy(element: Element, meanings: Sequence[Expr] | None = None) -> Expr:
     """Write out a number, with `meanings` for the generators if they are not the field's own."""
     field = element.field
     meanings = field.meanings() if meanings is None else meanings
-    varying = [index for index in field.radicals if field.generators[index].varies]
+    varying = [index for index in field.radicals if _stands_apart(field.generators[index])]
     outside = []
-    for index in reversed(varying):
-        if element and all(polynomials.exponent(term, index) for term in element.top):
+    for index in reversed(field.radicals):
+        power = min((polynomials.exponent(term, index) for term in element.top), default=0)
+        if power and index in varying:
             lowered = element * field.element(index)
             if lowered.size() < element.size():
                 element = lowered
                 outside.append(1 / meanings[index])
+                continue
+        if power:
+            top = polynomials.split(element.top, index, power)[1]
+            element = Element(field, top, element.whole, element.below)
+            outside.append(meanings[index] ** power)
     groups: dict[int, Polynomial] = {}
     for term, coefficient in element.top.items():
         key = sum(polynomials.monomial(i, polynomials.exponent(term, i)) for i in varying)
         groups.setdefault(key, {})[term] = coefficient
     parts = [field.cancelled(top, element.whole, element.below) for top in groups.values()]
-    if len(parts) > 2 and sum(part.size() for part in parts) > 1.5 * element.size():
-        parts = [element]
+    if len(parts) > 1 and sum(part.size() for part in parts) > element.size():
+        content = math.gcd(*element.top.values())
+        shared = Element(field, {0: content}, element.whole, element.below)
+        outside.append(_factored(shared, meanings))
+        parts = [field.cancelled(top, content, {}) for top in groups.values()]
     return product(sympy.Add(*(_factored(part, meanings) for part in parts)), *outside)
+
+
+def _stands_apart(radical: Generator) -> bool:
+    """Tell whether a radical varies or is nested, and so is no part of a numerical coefficient."""
+    return radical.varies or bool(radical.argument and radical.argument.generators())
 
 
 def product(*factors: Expr) -> Expr:
@@ -50,7 +66,7 @@ def _factored(element: Element, meanings: Sequence[Expr]) -> Expr:
     powers = merge(factors, {factor: -n for factor, n in element.below.items()})
     parts = [sympy.Rational(content, element.whole)]
     for factor, power in _paired(powers).items():
-        common, base = polynomials.to_sympy(factor, meanings).as_content_primitive()
+        common, base = polynomials.to_sympy(factor, meanings).primitive()
         if base.is_Add and base.as_ordered_terms("lex")[0].could_extract_minus_sign():
             common, base = -common, -base
         parts += [common**power, base**power]
