@@ -57,6 +57,18 @@ def object_file(key: str, text: Callable[[], str], *options: str) -> Path:
     return _whole_entry("objects", key + _target() + toolchain.identity(), "part.o", fill)
 
 
+def shared_library(files: Mapping[str, str]) -> Path:
+    """Compile C files and headers, given by name, into a library that needs no Python."""
+
+    def fill(folder: Path) -> None:
+        for name, text in files.items():
+            (folder / name).write_text(text, encoding="utf-8")
+        toolchain.link([name for name in files if name.endswith(".c")], folder / "library")
+
+    key = cache.digest(*files, *files.values(), _target(), toolchain.identity())
+    return _whole_entry("libraries", key, "library", fill)
+
+
 def _wrapper(declarations: str) -> Path:
     import sysconfig
 

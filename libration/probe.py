@@ -25,6 +25,10 @@ class Probe:
     def __getitem__(self, name: str) -> Any:
         return self.rows[self.shape.state[name]]
 
+    def low(self, name: str) -> Any:
+        """Return what the rounding left out."""
+        return self.rows[len(self.shape.state) + self.shape.state[name]]
+
     @property
     def taylor(self) -> dict[tuple[int, ...], Any]:
         """The Taylor coefficients of the potential, from degree 2."""

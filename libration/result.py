@@ -71,7 +71,7 @@ class Result:
     def _row(self, name: str) -> Any:
         return self._rows[self._kernel.rows[name]]
 
-    def _vector(self, first: str, length: int) -> Floats:
+    def _along_last(self, first: str, length: int) -> Floats:
         start = self._kernel.rows[first]
         rows = self._rows[start : start + length]
         return np.moveaxis(rows, 0, -1) if self.shape else rows
@@ -95,12 +95,12 @@ class Result:
     @property
     def position(self) -> Floats:
         """The equilibrium. The last axis is the coordinate."""
-        return self._vector("X", self._kernel.modes)
+        return self._along_last("X", self._kernel.modes)
 
     @property
     def frequencies(self) -> Floats:
         """Signed by the energy of their modes. The last axis is the mode."""
-        return self._vector("FREQUENCY_1", self._kernel.modes)
+        return self._along_last("FREQUENCY_1", self._kernel.modes)
 
     @property
     def normal_form(self) -> NormalForm:
@@ -168,6 +168,12 @@ class Result:
         vectors = [(0,) * self._kernel.modes, *(each.vector for each in self._kernel.resonances)]
         return np.array(vectors, dtype=np.int8)[self._status >> verdicts.OBSTRUCTION_SHIFT]
 
+    @property
+    def _resonance(self) -> tuple[int, ...]:
+        """The resonance to which one point's amplitude and quartic form belong."""
+        named = _vector(self._kernel, self._status, verdicts.RESONANCE_SHIFT)
+        return tuple(named or _vector(self._kernel, self._status, verdicts.OBSTRUCTION_SHIFT))
+
     def _detail(self, name: str) -> Any:
         """Only the wide pass writes these rows."""
         return np.where(self._status & verdicts.WIDE, self._row(name), np.nan)[()]
@@ -193,8 +199,8 @@ class Result:
         if not self._kernel.eccentric:
             return None
         count = 2 * self._kernel.modes
-        found = self._vector("MULTIPLIER_REAL_1", count).astype(complex)
-        found.imag = self._vector("MULTIPLIER_IMAG_1", count)
+        found = self._along_last("MULTIPLIER_REAL_1", count).astype(complex)
+        found.imag = self._along_last("MULTIPLIER_IMAG_1", count)
         return found
 
     @property
@@ -252,12 +258,14 @@ def _plain(value: Any) -> Any:
     return None if isinstance(value, float) and not math.isfinite(value) else value
 
 
-def _sentence(kernel: Shape, status: int) -> str:
-    def vector(shift: int) -> list[int]:
-        number = status >> shift & 0xFF
-        return list(kernel.resonances[number - 1].vector) if number else []
+def _vector(kernel: Shape, status: int, shift: int) -> list[int]:
+    number = status >> shift & 0xFF
+    return list(kernel.resonances[number - 1].vector) if number else []
 
-    named, obstruction = vector(verdicts.RESONANCE_SHIFT), vector(verdicts.OBSTRUCTION_SHIFT)
+
+def _sentence(kernel: Shape, status: int) -> str:
+    named = _vector(kernel, status, verdicts.RESONANCE_SHIFT)
+    obstruction = _vector(kernel, status, verdicts.OBSTRUCTION_SHIFT)
     text = REASONS[status & 0xFF].text.format(resonance=named)
     if obstruction and obstruction != named:
         text += f" The resonance {obstruction} obstructs the normal form of order {kernel.order}."

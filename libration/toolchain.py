@@ -12,6 +12,7 @@ _INSTALL = (
     "install one ('apt install build-essential' on Debian or Ubuntu, 'dnf install gcc' on Fedora, "
     "'xcode-select --install' on macOS), or set CC to its path"
 )
+SHARED_SUFFIX = ".dylib" if sys.platform == "darwin" else ".so"
 _MACHINE = os.uname().machine if hasattr(os, "uname") else ""
 
 

@@ -97,3 +97,19 @@ def passes_part(shape: Shape, linkage: str = "") -> str:
             for degree in range(4, order + 1, 2)
         },
     )
+
+
+@functools.cache
+def series_part(shape: Shape, *, alone: bool) -> str:
+    """With `alone`, the part brings its own arithmetic and its functions are public."""
+    program = normalisation.derive_series(shape.modes, shape.order)
+    places = shape.state | dict(zip(program.results, itertools.count(len(shape.state))))
+    return _render(
+        "series.c",
+        shape,
+        alone=alone,
+        linkage="" if alone else "static ",
+        kinds=["wide"],
+        terms=normalisation.series_terms(shape.modes, shape.order),
+        tape=encode(program, places),
+    )

@@ -1,0 +1,114 @@
+"""What `critical` returns, and its text, which reads like a paper's conclusion."""
+
+import dataclasses
+import math
+import textwrap
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+
+@dataclass(frozen=True)
+class CriticalValue:
+    """One critical value. The fields from `resonance` on are None where they do not apply."""
+
+    kind: str  # linear, resonance, degenerate or parametric
+    value: float
+    slopes: dict[str, float]  # d(value)/d(parameter)
+    verdict: str
+    reason: str
+    resonance: tuple[int, ...] | None = None
+    resonant_amplitude: float | None = None
+    quartic_on_resonance: float | None = None
+    D6: float | None = None
+    combination: tuple[int, ...] | None = None  # a parametric row has combination . w = harmonic
+    harmonic: int | None = None
+    tongue: tuple[float, float] | None = None  # d(edge)/de for the tongue's two edges
+
+    def __getitem__(self, key: str) -> Any:
+        """Read a row under the keys of its JSON."""
+        return self.to_dict()[key]
+
+    @property
+    def label(self) -> str:
+        if self.resonance:
+            return f"resonance {list(self.resonance)}"
+        if self.combination:
+            terms = (f"{k} w{j + 1}".removeprefix("1 ") for j, k in enumerate(self.combination) if k)
+            return f"parametric resonance {' + '.join(terms)} = {self.harmonic}"
+        return "edge of linear stability" if self.kind == "linear" else "zero of the determinant"
+
+    def to_dict(self) -> dict[str, Any]:
+        fields = dataclasses.asdict(self).items()
+        return {k: list(v) if isinstance(v, tuple) else v for k, v in fields if v is not None}
+
+
+@dataclass(frozen=True, repr=False)
+class CriticalValues(Sequence[CriticalValue]):
+    """The rows, by rising value."""
+
+    model: str
+    point: str
+    ranged: str
+    parameters: dict[str, float]  # the others, at which the slopes are taken
+    rows: tuple[CriticalValue, ...]
+    stable_ranges: tuple[tuple[float, float], ...]  # where the point is linearly stable
+
+    def __getitem__(self, index: Any) -> Any:
+        return self.rows[index]
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "model": self.model,
+            "point": self.point,
+            "ranged": self.ranged,
+            "parameters": dict(self.parameters),
+            "critical": [row.to_dict() for row in self.rows],
+            "stable_ranges": [list(ends) for ends in self.stable_ranges],
+        }
+
+    @property
+    def summary(self) -> str:
+        if not self.stable_ranges:
+            return f"{self.point} is linearly stable for no value of {self.ranged}."
+        ranges = (f"{low:.12g} < {self.ranged} < {high:.12g}" for low, high in self.stable_ranges)
+        return f"{self.point} is linearly stable for {' and for '.join(ranges)}."
+
+    def _terms(self, row: CriticalValue) -> list[str]:
+        terms = [f"{row.value:.12g}"]
+        for name, slope in row.slopes.items():
+            base = self.parameters[name]
+            offset = f"({name} {'-' if base > 0 else '+'} {abs(base):.12g})" if base else name
+            if math.isnan(slope):
+                terms.append(f"+ (no slope) {offset}")
+            elif slope:
+                terms.append(f"{'-' if slope < 0 else '+'} {abs(slope):.8g} {offset}")
+        return terms
+
+    def __repr__(self) -> str:
+        lines = [f"{self.model}: {self.summary}"]
+        for number, row in enumerate(self.rows, 1):
+            start = f"{self.ranged}_c{number} = "
+            whole = " ".join(term.replace(" ", "\0") for term in self._terms(row))
+            wrapped = textwrap.fill(whole, 100, initial_indent=start, subsequent_indent=" " * len(start), break_long_words=False, break_on_hyphens=False)
+            lines += ["", wrapped.replace("\0", " "), f"  {row.label}: {row.verdict}"]
+            lines += textwrap.wrap(row.reason, 100, initial_indent="  ", subsequent_indent="  ")
+            details = {
+                "resonant amplitude": row.resonant_amplitude,
+                "quartic on the resonance": row.quartic_on_resonance,
+                "D6": row.D6,
+            }
+            if known := [f"{name} = {x:.10g}" for name, x in details.items() if x is not None]:
+                lines.append(f"  {', '.join(known)}")
+            if row.tongue:
+                low, high = (f"{row.value:.7g} {'-+'[s >= 0]} {abs(s):.7g} e" for s in row.tongue)
+                lines.append(f"  tongue, to first order in the eccentricity: from {low} to {high}")
+        return "\n".join(lines)
+
+    def _repr_html_(self) -> str:
+        from libration.display import critical_html
+
+        return critical_html(self)
