@@ -13,6 +13,7 @@ from libration.result import Result
 from libration.shapes import Shape
 
 if TYPE_CHECKING:
+    from matplotlib.axes import Axes
     from numpy.typing import ArrayLike
 
     from libration.critical import CriticalValues
@@ -152,6 +153,15 @@ class Model:
         from libration.sweep import sweep
 
         return sweep(self, values, **named)
+
+    def chart(self, values: Mapping[str, Any] | None = None, /, **named: Any) -> Axes:
+        """Draw stability over one or two parameters, each a pair (low, high) or an array.
+
+        Options: `ax`, the axes to draw on; `point`; and `output`, a .png, .pdf or .svg file.
+        """
+        from libration.charts import chart
+
+        return chart(self, values, **named)
 
     def monodromy(
         self, values: Mapping[str, ArrayLike] | None = None, /, **named: Any

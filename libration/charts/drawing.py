@@ -1,0 +1,44 @@
+"""From a view to a figure, and to its file."""
+
+from typing import Any
+
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from libration.charts import files, line, plane
+from libration.charts.view import View
+from libration.errors import LibrationError
+from libration.sweep.atomic import replacing
+
+
+def new_axes(view: View, *, managed: bool) -> Axes:
+    """Only a figure that pyplot manages can be shown, but it lives until it is closed."""
+    size = (6.4, 5.2 if len(view.axes) == 2 else 6.2)
+    if not managed:
+        return Figure(figsize=size, layout="constrained").add_subplot()
+    from matplotlib import pyplot
+
+    return pyplot.figure(figsize=size, layout="constrained").add_subplot()
+
+
+def draw(view: View, ax: Axes | None, output: object) -> tuple[Axes, dict[str, Any]]:
+    """Return the axes, and what they show as plain lists and numbers."""
+    if not isinstance(ax, Axes | None):
+        raise LibrationError(f"ax must be one matplotlib Axes, not {type(ax).__name__}")
+    path = None if output is None else files.checked_path(output, ".png", ".pdf", ".svg")
+    axes: Any = new_axes(view, managed=path is None) if ax is None else ax
+    painter = plane.draw if len(view.axes) == 2 else line.draw
+    if path is None:
+        shown = painter(view, axes)
+    else:
+        with replacing(path, folder=False) as partial:
+            shown = painter(view, axes)
+            partial.write_bytes(files.encoded(axes.figure.figure, path.suffix[1:].lower()))
+    return axes, {
+        "model": view.model.name,
+        "point": view.point,
+        "output": None if path is None else str(path),
+        "axes": {axis.name: [axis.low, axis.high] for axis in view.axes},
+        "parameters": view.fixed,
+        **shown,
+    }

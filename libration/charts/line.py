@@ -1,0 +1,154 @@
+"""The chart over one parameter: two panels of curves, with the critical values marked."""
+
+import itertools
+from typing import Any
+
+import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.transforms import offset_copy
+
+from libration.charts import labels, style, text
+from libration.charts.marks import Mark, survey
+from libration.charts.view import Axis, View
+from libration.evaluation import Floats
+from libration.result import Result
+from libration.verdicts import VERDICTS
+
+_LEADER = 12.0  # points from the frame to a mark's label
+_PITCH = 23.0  # points between labels of two lines
+_MOST_LABELS = 36
+
+
+def _split(ax: Axes) -> Axes:
+    """Give the upper half of the axes' place to new axes, and return those."""
+    place = ax.get_subplotspec()
+    figure: Any = ax.figure
+    upper: Axes
+    if place is None:
+        whole = ax.get_position()
+        ax.set_position(whole.shrunk(1, 0.48))
+        upper = figure.add_axes(whole.shrunk(1, 0.48).anchored("N", whole), sharex=ax)
+    else:
+        halves = place.subgridspec(2, 1, hspace=0.05 * (figure.figure.get_layout_engine() is None))
+        ax.set_subplotspec(halves[1])
+        upper = figure.add_subplot(halves[0], sharex=ax)
+    upper.tick_params(labelbottom=False)
+    upper.xaxis.offsetText.set_visible(False)
+    return upper
+
+
+def _modes(ax: Axes, x: Floats, rows: Any, names: list[str]) -> list[Artist]:
+    drawn = zip(rows, names, style.MODES, strict=False)
+    return [
+        ax.plot(x, row, color=colour, linestyle=dashes, linewidth=1.6, label=name)[0]
+        for row, name, (colour, dashes) in drawn
+        if np.isfinite(row).any()
+    ]
+
+
+def _circular(upper: Axes, lower: Axes, x: Floats, result: Result, poles: Floats) -> list[Artist]:
+    names = [rf"$\omega_{j}$" for j in (1, 2, 3)]
+    artists = _modes(upper, x, np.abs(result.frequencies).T, names)
+    upper.set_ylabel(r"frequency $\omega_j=|w_j|$")
+    upper.set_ylim(bottom=0)
+
+    gaps, determinant = np.searchsorted(x, poles), result.determinant
+    broken = np.insert(x, gaps, poles), np.insert(determinant, gaps, np.nan)
+    lower.plot(*broken, color=style.INK, linewidth=1.6, label="$D$")
+    lower.axhline(0, color="#777777", linewidth=0.6)
+    lower.set_ylabel("determinant $D$")
+    return artists
+
+
+def _limit_poles(ax: Axes, fractions: Floats, values: Floats) -> None:
+    """Set the limits by the typical values, so that a pole runs off the chart."""
+    even = values[np.searchsorted(fractions, np.linspace(0.001, 0.999, 1000))]
+    known = np.append(even[np.isfinite(even)], 0)
+    low, high = np.percentile(known, [12, 88])
+    if reach := max(high, 0) - min(low, 0):
+        bottom, top = max(known.min(), low - reach), min(known.max(), high + reach)
+        ax.set_ylim(min(bottom, 0) - 0.08 * reach, max(top, 0) + 0.08 * reach)
+
+
+def _elliptic(upper: Axes, lower: Axes, x: Floats, result: Result) -> list[Artist]:
+    turns = np.abs(np.angle(result.multipliers[:, ::2])).T / (2 * np.pi)
+    turns[:2] = np.sort(turns[:2], axis=0)
+    artists = _modes(upper, x, turns, ["one planar pair", "other planar pair", "vertical pair"])
+    upper.set_ylabel(r"multiplier's $|\arg m|/2\pi$")
+    upper.set_ylim(-0.02, 0.52)
+    lower.plot(x, result.growth_rate, color=style.INK, linewidth=1.6, label="growth rate")
+    lower.set_ylabel("growth rate")
+    return artists
+
+
+def _shade(ax: Axes, axis: Axis, fractions: Floats, codes: Any) -> list[Artist]:
+    starts = np.flatnonzero(np.diff(codes)) + 1
+    edges = np.concatenate([[0], (fractions[starts - 1] + fractions[starts]) / 2, [1]])
+    spans = zip(codes[[0, *starts]], itertools.pairwise(edges), strict=True)
+    return [
+        ax.axvspan(*axis.at(np.array(ends)), **style.fill(VERDICTS[code]))
+        for code, ends in sorted(spans)
+        if ends[1] - ends[0] > 1e-4
+    ]
+
+
+def _label_marks(ax: Axes, axis: Axis, marks: list[Mark], room: float) -> float:
+    """Write the marks above the axes, which are `room` points wide. Return the height taken."""
+    if not 0 < len(marks) <= _MOST_LABELS:
+        return 0.0
+    two_lines = len(marks) * _PITCH <= room
+    wanted = axis.fraction(np.array([mark.value for mark in marks]))
+    places = axis.at(labels.spread(wanted, (_PITCH if two_lines else _PITCH / 2) / room))
+    digits = 6 + int(np.log10(max(-axis.low, axis.high) / (axis.high - axis.low)).clip(0))
+    figure: Any = ax.figure
+    raised = offset_copy(ax.get_xaxis_transform(), figure.figure, y=_LEADER, units="points")
+    leader = {"arrowstyle": "-", "linewidth": 0.5, "relpos": (0.5, 0), "shrinkA": 0, "shrinkB": 0}
+    tallest = 0.0
+    for mark, place in zip(marks, places, strict=True):
+        lines = [text.equation(mark.equation), text.number(mark.value, digits)][: 1 + two_lines]
+        tallest = max(tallest, *map(labels.width, lines))
+        ax.annotate(
+            "\n".join(lines),
+            (mark.value, 1),
+            (place, 1),
+            xycoords=ax.get_xaxis_transform(),
+            textcoords=raised,
+            arrowprops=leader | {"patchA": None},
+            bbox={"visible": False, "pad": 1.5},
+            rotation=90,
+            horizontalalignment="center",
+            verticalalignment="bottom",
+            multialignment="left",
+            fontsize=style.SMALL,
+        )
+    return _LEADER + tallest + 2
+
+
+def draw(view: View, ax: Axes) -> dict[str, Any]:
+    """Draw with `ax` as the lower panel, and return what was drawn."""
+    (axis,), found = view.axes, survey(view)
+    x = axis.at(found.fractions)
+    result = view.model.analyze({**view.fixed, axis.name: x}, point=view.point)
+    upper = _split(ax)
+    style.set_axis(ax, "x", axis)
+    if view.elliptic:
+        modes = _elliptic(upper, ax, x, result)
+    else:
+        modes = _circular(upper, ax, x, result, axis.at(found.poles))
+        _limit_poles(ax, found.fractions, result.determinant)
+    for panel in (upper, ax):
+        spans = _shade(panel, axis, found.fractions, result.verdict_code)
+        lines = [
+            panel.axvline(m.value, **style.stroke(m.kind, m.verdict, 0.7)) for m in found.marks
+        ]
+    if modes:
+        upper.legend(handles=modes, loc="best", fontsize=style.SMALL, handlelength=2.8)
+    style.add_legend(ax, [*spans, *sorted(lines, key=lambda line: str(line.get_label()))])
+    height = _label_marks(upper, axis, found.marks, labels.size(ax)[0])
+    upper.set_title(text.title(view), fontsize="medium", usetex=False, pad=6 + height)
+    shown = {str(span.get_label()) for span in spans}
+    return {
+        "verdicts": [verdict for verdict in VERDICTS if style.words(verdict) in shown],
+        "critical": [mark._asdict() for mark in found.marks],
+    }

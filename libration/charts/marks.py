@@ -1,0 +1,74 @@
+"""The critical values along one axis, and samples that crowd in on them."""
+
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from libration.charts import crossings
+from libration.charts.conditions import sample
+from libration.charts.view import View, inner_fractions
+from libration.evaluation import Floats
+from libration.verdicts import VERDICTS
+
+_LEAST_SAMPLES = 1500
+_OFFSETS = np.outer([-1, 1], np.geomspace(1e-7, 1e-3, 13)).ravel()
+
+
+class Mark(NamedTuple):
+    value: float
+    kind: str
+    equation: str
+    verdict: str
+
+
+@dataclass(frozen=True)
+class Survey:
+    fractions: Floats
+    marks: list[Mark]
+    poles: Floats  # the fractions at which the determinant changes its sign without a zero
+
+
+def _changes(view: View, fractions: Floats) -> tuple[Any, list[Any], crossings.Crossings]:
+    """Return where the verdict changes, and the conditions that change sign with their places."""
+    samples = sample(view, fractions[:, None])
+    signed = samples.signed
+    positive, known = signed > 0, np.isfinite(signed)
+    rows, i = np.nonzero((positive[:, :-1] != positive[:, 1:]) & known[:, :-1] & known[:, 1:])
+    found = crossings.locate(view, rows, fractions[i, None], fractions[i + 1, None])
+    changes = fractions[np.flatnonzero(np.diff(samples.verdicts))]
+    return changes, [samples.conditions[row] for row in rows], found
+
+
+def _tongues(view: View) -> list[Mark]:
+    """List the tips of the tongues, which lie at e = 0."""
+    model, (axis,) = view.model, view.axes
+    if model.eccentricity is None or view.elliptic or axis.name != model.ranged:
+        return []
+    marks = []
+    for row in model.critical(view.fixed, point=view.point):
+        if row.combination and axis.low <= row.value <= axis.high:
+            terms = (f"{k} w{j + 1}" for j, k in enumerate(row.combination) if k)
+            left = " + ".join(terms).replace("+ -", "- ").replace("1 w", "w")
+            marks.append(Mark(row.value, row.kind, f"{left} = {row.harmonic}", row.verdict))
+    return marks
+
+
+def survey(view: View) -> Survey:
+    """Search twice: a zero may hide in the same step as a pole, an edge or the axis's end."""
+    (axis,) = view.axes
+    fractions = inner_fractions(max(axis.count, _LEAST_SAMPLES))
+    changes, _, found = _changes(view, fractions)
+    near = np.add.outer(np.concatenate([[0, 1], changes, found.sides[0, :, 0]]), _OFFSETS).ravel()
+    fractions = np.union1d(fractions, near[(near > 0) & (near < 1)])
+
+    _, conditions, found = _changes(view, fractions)
+    places = found.sides[0, :, 0]
+    marks = [
+        Mark(float(value), *condition, VERDICTS[code])
+        for value, condition, code in zip(axis.at(places), conditions, found.verdicts, strict=True)
+        if code != crossings.NOTHING
+    ]
+    of_determinant = np.array([each.kind == "degenerate" for each in conditions], dtype=bool)
+    poles = places[of_determinant & (found.verdicts == crossings.NOTHING)]
+    return Survey(fractions, sorted(marks + _tongues(view)), np.sort(poles))

@@ -1,0 +1,25 @@
+"""`libration chart`: draw stability over one or two parameters."""
+
+import argparse
+
+from libration.charts.drawing import draw
+from libration.charts.view import plan
+from libration.cli import common
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    common.add_model(parser, "a fixed value, or a range: mu=0.001:0.05, or mu=1e-9:0.05:log")
+    parser.add_argument("-o", "--output", required=True, metavar="FILE", help=".png, .pdf or .svg")
+    common.add_json(parser)
+
+
+def run(arguments: argparse.Namespace) -> None:
+    values = common.assignments(arguments.values)
+    model = common.open_model(arguments)
+
+    _, shown = draw(plan(model, (values, {}), arguments.point), None, arguments.output)
+    if arguments.json:
+        common.print_json(shown)
+    else:
+        ranges = (f"{name} from {low:g} to {high:g}" for name, (low, high) in shown["axes"].items())
+        print(f"wrote {shown['output']}: {model.name}, {shown['point']}, {' and '.join(ranges)}")
