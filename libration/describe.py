@@ -56,7 +56,7 @@ def entries(result: Result) -> list[tuple[str, str]]:
         found.append(("multipliers", ",  ".join(texts)))
         found.append(("growth rate", _numbers([result.growth_rate])))
     if not result.accurate:
-        found.append(("accurate", "no: digits were lost"))
+        found.append(("accurate", "no: the numbers have fewer correct digits than usual"))
     return found
 
 

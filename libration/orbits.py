@@ -4,6 +4,7 @@ This is the independent side of `verify`: it uses nothing of derive/ or the gene
 """
 
 from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 import sympy
@@ -68,8 +69,17 @@ class Motion:
         if solution is None or not solution.success:
             return np.full((len(starts), self.size), np.nan)
         amplitudes = to_modes @ solution.y.reshape(*starts.shape, -1)
-        slow = amplitudes * np.exp(-1j * linear[:, None] * times)
-        advances = np.angle(slow[..., 1:] * slow[..., :-1].conj())
-        window = np.kaiser(len(times) - 1, _KAISER_BETA)
-        found: Floats = advances @ window / (window.sum() * times[1])
-        return found
+        with np.errstate(invalid="ignore"):  # a mode at rest has no frequency
+            return _peak(amplitudes * np.exp(-1j * linear[:, None] * times), times - duration / 2)
+
+
+def _peak(signals: Any, times: Floats) -> Floats:
+    """Find the peak of each windowed spectrum, from the mean advance of the phase."""
+    window = np.kaiser(len(times), _KAISER_BETA)
+    advances = np.angle(signals[..., 1:] * signals[..., :-1].conj())
+    peak: Floats = advances @ window[1:] / (window[1:].sum() * (times[1] - times[0]))
+    for _ in range(3):
+        turned = signals * np.exp(-1j * peak[..., None] * times)
+        moment = (turned @ (window * times)) / (turned @ window)
+        peak = peak + moment.imag * window.sum() / (window @ times**2)
+    return peak

@@ -109,8 +109,8 @@ REASONS = (
     Reason(
         "zero_frequency",
         "undecided",
-        "A frequency is zero, on the boundary of linear stability, where no theorem that we apply "
-        "holds.",
+        "A frequency is zero to within rounding, as on a boundary of linear stability, and no "
+        "theorem that we apply holds there.",
     ),
     Reason(
         "degenerate",
@@ -149,8 +149,8 @@ REASONS = (
     Reason(
         "merged",
         "no_equilibrium",
-        "The equilibrium merges with another, or ends, on the way from the defaults to these "
-        "parameters.",
+        "The equilibrium merges with another, or ends, as the parameters go from their defaults "
+        "to these values.",
     ),
     Reason("not_found", "no_equilibrium", "There is no equilibrium near the guess."),
     Reason("not_a_number", "no_equilibrium", "A parameter is not a finite number."),

@@ -13,7 +13,7 @@ from libration.evaluation import Floats
 from libration.series import Series
 
 TOLERANCE = 1e-3
-_SHIFT = 2e-5  # of the slowest wobble's frequency: small enough for the next order not to show
+_SHIFT = 4e-6  # of the slowest wobble's frequency: small enough for the next order not to show
 _SEXTIC_SHARE = {6: 3e-3, 8: 2e-2}  # larger orbits, on which the higher terms do show
 _MOST_TURNS = 10_000  # of the fastest mode
 
@@ -96,7 +96,7 @@ def _first_actions(series: Series, gap: float) -> Floats:
     strengths = _parts(series, np.ones(modes), 4)
     actions: Floats = _SHIFT * gap / np.maximum(strengths, 1e-4 * strengths.max() or 1.0)
     if order > 4 and (sextic := _parts(series, actions, 6).max()) > 0:
-        actions *= min(_SEXTIC_SHARE[order] * _parts(series, actions, 4).max() / sextic or 1, 500)
+        actions *= min(_SEXTIC_SHARE[order] * _parts(series, actions, 4).max() / sextic or 1, 2500)
     return actions
 
 

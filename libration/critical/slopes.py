@@ -33,9 +33,10 @@ def _best(changes: Floats, steps: Floats, noise: float) -> float:
     for stencil in _STENCILS:
         used = stencil != 0
         estimates = changes[:, used] @ stencil[used] / steps
-        if np.isfinite(estimates).any() and not (np.abs(estimates) > noise / steps).any():
+        doubts = (noise + 1e-15 * np.abs(changes[:, used]).max(axis=1)) / steps
+        if np.isfinite(estimates).any() and not (np.abs(estimates) > doubts).any():
             return 0.0
-        errors = (np.abs(np.diff(estimates)) + 1e-3 * noise / steps[1:]) / np.abs(estimates[1:])
+        errors = (np.abs(np.diff(estimates)) + 1e-3 * doubts[1:]) / np.abs(estimates[1:])
         index = int(np.nan_to_num(errors, nan=np.inf).argmin())
         if errors[index] < least:
             best, least = estimates[index + 1], errors[index]
@@ -63,7 +64,8 @@ def gradient(
     for name, weight in indicator.weights:
         for part in (state[name], state.low(name))[: 1 if is_elliptic else 2]:
             changes += weight * (part - part[:, :1])
-    noise = float(indicator.error(state, is_elliptic, is_rounded=False)[0, 0])
+    errors = indicator.error(state, is_elliptic, is_rounded=False)
+    noise = float(np.median(errors[np.isfinite(errors)])) if np.isfinite(errors).any() else 0.0
     return {
         name: _best(changes[ends[i] : ends[i + 1]], ladders[i], noise)
         for i, name in enumerate(names)
