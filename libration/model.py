@@ -13,6 +13,8 @@ from libration.result import Result
 from libration.shapes import Shape
 
 if TYPE_CHECKING:
+    from pathlib import Path
+
     from matplotlib.axes import Axes
     from numpy.typing import ArrayLike
 
@@ -162,6 +164,12 @@ class Model:
         from libration.charts import chart
 
         return chart(self, values, **named)
+
+    def report(self, values: Mapping[str, float] | None = None, /, **named: Any) -> Path:
+        """Write one HTML page about the model to the file `output`. Option: `point`."""
+        from libration.report import report
+
+        return report(self, values, **named)
 
     def monodromy(
         self, values: Mapping[str, ArrayLike] | None = None, /, **named: Any

@@ -26,14 +26,14 @@ def draw(view: View, ax: Axes | None, output: object) -> tuple[Axes, dict[str, A
     if not isinstance(ax, Axes | None):
         raise LibrationError(f"ax must be one matplotlib Axes, not {type(ax).__name__}")
     path = None if output is None else files.checked_path(output, ".png", ".pdf", ".svg")
-    axes: Any = new_axes(view, managed=path is None) if ax is None else ax
+    axes = new_axes(view, managed=path is None) if ax is None else ax
     painter = plane.draw if len(view.axes) == 2 else line.draw
     if path is None:
         shown = painter(view, axes)
     else:
         with replacing(path, folder=False) as partial:
             shown = painter(view, axes)
-            partial.write_bytes(files.encoded(axes.figure.figure, path.suffix[1:].lower()))
+            partial.write_bytes(files.encoded(axes, path.suffix[1:].lower()))
     return axes, {
         "model": view.model.name,
         "point": view.point,

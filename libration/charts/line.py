@@ -39,10 +39,10 @@ def _split(ax: Axes) -> Axes:
 
 
 def _modes(ax: Axes, x: Floats, rows: Any, names: list[str]) -> list[Artist]:
-    drawn = zip(rows, names, style.MODES, strict=False)
+    drawn = zip(rows, names, style.MODE_DASHES, strict=False)
     return [
-        ax.plot(x, row, color=colour, linestyle=dashes, linewidth=1.6, label=name)[0]
-        for row, name, (colour, dashes) in drawn
+        ax.plot(x, row, color=style.MODE_COLOUR, linestyle=dashes, linewidth=1.6, label=name)[0]
+        for row, name, dashes in drawn
         if np.isfinite(row).any()
     ]
 
@@ -61,14 +61,22 @@ def _circular(upper: Axes, lower: Axes, x: Floats, result: Result, poles: Floats
     return artists
 
 
-def _limit_poles(ax: Axes, fractions: Floats, values: Floats) -> None:
-    """Set the limits by the typical values, so that a pole runs off the chart."""
+def _scale_determinant(ax: Axes, fractions: Floats, values: Floats) -> None:
+    """Let a pole run off the chart. Values of many sizes get a scale that still shows the zeros."""
     even = values[np.searchsorted(fractions, np.linspace(0.001, 0.999, 1000))]
-    known = np.append(even[np.isfinite(even)], 0)
-    low, high = np.percentile(known, [12, 88])
-    if reach := max(high, 0) - min(low, 0):
-        bottom, top = max(known.min(), low - reach), min(known.max(), high + reach)
-        ax.set_ylim(min(bottom, 0) - 0.08 * reach, max(top, 0) + 0.08 * reach)
+    known = even[np.isfinite(even) & (even != 0)]
+    if not known.size:
+        return
+    small, large = np.percentile(np.abs(known), [12, 96])
+    if large > 30 * small:
+        linear = 10 ** np.round(np.log10(max(small, 1e-6 * large)))
+        ax.set_yscale("symlog", linthresh=linear, linscale=0.7)
+        ax.yaxis.get_major_locator().set_params(numticks=8)  # type: ignore[call-arg]
+        bottom, top = (2 * np.clip(end, -large, large) for end in (known.min(), known.max()))
+        ax.set_ylim(min(bottom, -linear), max(top, linear))
+    else:
+        bottom, top = np.clip([min(known.min(), 0), max(known.max(), 0)], -2 * large, 2 * large)
+        ax.set_ylim(bottom - 0.08 * (top - bottom), top + 0.08 * (top - bottom))
 
 
 def _elliptic(upper: Axes, lower: Axes, x: Floats, result: Result) -> list[Artist]:
@@ -136,7 +144,9 @@ def draw(view: View, ax: Axes) -> dict[str, Any]:
         modes = _elliptic(upper, ax, x, result)
     else:
         modes = _circular(upper, ax, x, result, axis.at(found.poles))
-        _limit_poles(ax, found.fractions, result.determinant)
+        _scale_determinant(ax, found.fractions, result.determinant)
+        zeros = [mark.value for mark in found.marks if mark.kind == "degenerate"]
+        ax.plot(zeros, [0] * len(zeros), "o", color=style.INK, markersize=4, mfc="white", zorder=3)
     for panel in (upper, ax):
         spans = _shade(panel, axis, found.fractions, result.verdict_code)
         lines = [

@@ -48,9 +48,8 @@ def _tongues(view: View) -> list[Mark]:
     marks = []
     for row in model.critical(view.fixed, point=view.point):
         if row.combination and axis.low <= row.value <= axis.high:
-            terms = (f"{k} w{j + 1}" for j, k in enumerate(row.combination) if k)
-            left = " + ".join(terms).replace("+ -", "- ").replace("1 w", "w")
-            marks.append(Mark(row.value, row.kind, f"{left} = {row.harmonic}", row.verdict))
+            equation = row.label.removeprefix("parametric resonance ")
+            marks.append(Mark(row.value, row.kind, equation, row.verdict))
     return marks
 
 

@@ -19,11 +19,12 @@ from libration.lettering import lettering
 INK = "#1a1a1a"
 SMALL = 8.5  # points
 _BLUE, _VERMILION, _GREEN, _PURPLE = "#0072b2", "#c44e00", "#007a59", "#8a4a7a"
-MODES = ((_BLUE, "-"), (_VERMILION, (0, (5, 1.5))), (_GREEN, (0, (1.2, 1.2))))
+MODE_COLOUR = "#12395b"
+MODE_DASHES = ("-", (0, (4, 1.3)), (0, (1.2, 1.2)))
 
 _FILLS = {
     "stable": ("#e3f1fb", None),
-    "stable_for_most": ("#b4dfd2", None),
+    "stable_for_most": ("#cbeadf", None),
     "linearly_stable": ("#d5eafa", None),
     "unstable": ("#eeb978", None),
     "undecided": ("#f8f3b0", ".."),
