@@ -6,6 +6,16 @@ MINUS_SIGNS = "\u2212\u2010\u2011\u2012\u2013\u2014\ufe63\uff0d"
 SPACES = "\xa0\u2002\u2003\u2004\u2005\u2006\u2007\u2008\u2009\u200a\u202f\u205f\u3000"
 INVISIBLE = "\u200b\u200c\u200d\u200e\u200f\u2060\u2061\ufeff"
 
+# A PDF made with Word gives the Symbol font's letters and signs as private characters.
+SYMBOL_FONT = {
+    0xF000 + ord(key): meant
+    for key, meant in zip(
+        "abcdefghijklmnpqrstuwxyzDFGLPQSWXY ()+-./0123456789=[]\xa2\xb4\xd7",
+        "αβχδεφγηιφκλμνπθρστυωξψζΔΦΓΛΠΘΣΩΞΨ ()+-./0123456789=[]′×·",
+        strict=True,
+    )
+}
+
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),  # before UTF-16, whose mark it begins with
     (codecs.BOM_UTF32_BE, "utf-32"),

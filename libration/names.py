@@ -3,6 +3,8 @@
 import unicodedata
 from collections.abc import Collection
 
+from libration.decoding import SYMBOL_FONT
+
 _LETTERS = "αβγδεζηθικλμνξοπρστυφχψω"
 _SPELT = (
     "alpha beta gamma delta eps zeta eta theta iota kappa lambda mu "
@@ -24,7 +26,7 @@ def canonical(name: str) -> str:
         return name
     if any(character in SUPERSCRIPTS for character in name):
         return name  # x² is a power, and must not become the name x2
-    visible = "".join(c for c in name if unicodedata.category(c) != "Cf")
+    visible = "".join(c for c in name.translate(SYMBOL_FONT) if unicodedata.category(c) != "Cf")
     return unicodedata.normalize("NFKC", visible).translate(_SPELLING).strip()
 
 

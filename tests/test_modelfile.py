@@ -95,8 +95,10 @@ def test_a_long_decimal_exponent_stays_accurate(power):
         OBLATE.replace("mu", "𝜇").replace("L4", "L₄").encode(),
         OBLATE.replace('"', "”").replace(" = ", "\xa0=\xa0").encode(),
         OBLATE.replace("[0, 0.5]", '[−0, "1/2"]').replace("A1 = 0", "A1 = .0D0").encode(),
+        OBLATE.replace("mu", "\uf06d").replace("eps", "\uf065").replace("-", "\uf02d").encode(),
+        OBLATE.replace("y**2)/2\n", "y**2)/2  # centrifugal (n^2)\n").encode(),
     ],
-    ids=range(14),
+    ids=range(16),
 )
 def test_a_file_as_people_write_it_is_the_clean_file(data):
     assert parse(data, "m.toml") == read(OBLATE)
@@ -122,6 +124,16 @@ MISTAKES = [
     (OBLATE.replace("A2/(2*r2", "A2/(2*rr2"), r"line 7, column 35: .*'rr2' \(did you mean 'r2'"),
     (text("mu(1 - x)"), r"missing.* mu\*\("),
     (text("ln(x)"), r"unknown function 'ln' \(write log"),
+    (text("xy"), r"undefined name 'xy'.* x\*y"),
+    (text("e^x"), r"undefined name 'e'.* exp\("),
+    (text("U = x"), "right-hand side"),
+    (text("np.sqrt(x)"), "leave out 'np.'"),
+    (text(r"\frac{x}{2}"), "not LaTeX"),
+    (text(r"\mu*x"), "not LaTeX"),
+    (text(parameters="A' = 0"), "apostrophe"),
+    (text().replace("[0, 0.5]", "(0, 0.5)"), "write a range as"),
+    (text(top="a." * 100_000 + "a = 1"), "limit"),
+    (text(top='a = "' + '\\"' * 100_000), "not valid TOML"),
     (text("sqrt x"), "is a function"),
     (text("(x + 1"), "never closed"),
     (text("x + 1)"), "no opening"),

@@ -52,6 +52,10 @@ FORMS = {
     "pasted": CLEAN.replace("-0.0015", "−1.5×10⁻³").replace("mu", "μ").replace("A1", "A₁"),
     "case": CLEAN.replace("mu", "MU").replace("A1", "a1"),
     "markdown": "|name|mu|A1|\n|---|---|---|\n|Téthys|0.01|-0.0015|\n|Io|1/4|0|\n",
+    "fenced": f"```csv\n{CLEAN}```\n",
+    "units": CLEAN.replace("A1\n", "A1\n,[-],(none)\n"),
+    "full width": CLEAN.replace("0.25", "０．２５"),
+    "symbol font": CLEAN.replace("mu", "\uf06d").replace("-", "\uf02d"),
     "repeated header": CLEAN.replace("Io", "name,mu,A1\nIo"),
 }
 
@@ -85,6 +89,7 @@ def test_guesses_are_not_silent(read):
     cyrillic = "mu,name\n0.1,Луна".encode("cp1251")
     assert "Windows-1252" in read(cyrillic)[2].warnings[0]
     assert read(cyrillic, encoding="cp1251")[1] == {"name": ["Луна"]}
+    assert "line 4: the row 'Total'" in read(CLEAN + "Total,0.26,0\n")[2].warnings[0]
     assert read(CLEAN)[2].warnings == ()
 
 
@@ -97,6 +102,7 @@ def test_a_near_name_passes_once_the_parameter_is_given(read):
     [
         ("title\n\nmu,A1\n0.1,0\n0.2,\n", "line 5, column A1: the cell is empty"),
         ("mu\tA1\n\t0.1\n", "line 2, column mu: the cell is empty"),
+        ("mu,A1\n[0.1],(-1)\n0.1,0\n", "line 2, column mu: .* is not a finite"),
         ("mu,A1\n0.1\n", "line 2, column A1: the cell is empty"),
         ("mu,A1\nx,y\nmu,A1\n0.1,0\n", "line 2, column mu: 'x' is not"),
         ("mu A1\n0.1 0\n0.2\n", "line 3: 1 cells, but the header has 2"),

@@ -5,7 +5,7 @@ import tomllib
 from dataclasses import dataclass
 from typing import Any
 
-from libration.decoding import INVISIBLE, MINUS_SIGNS, SPACES, decode, shorten
+from libration.decoding import INVISIBLE, MINUS_SIGNS, SPACES, SYMBOL_FONT, decode, shorten
 from libration.errors import LibrationError
 from libration.modelfile import limits
 
@@ -13,18 +13,23 @@ Key = tuple[str, ...]
 
 _PIECES = re.compile(
     r"""
-      (?P<kept> \#[^\n]* | "{3}(?:\\.|[^\\])*?"{3,5} | '{3}.*?'{3,5}
+      (?P<kept> \#[^\n]* | "{3}(?:\\.|[^\\])*?(?:"{3,5}|\\?\Z) | '{3}.*?'{3,5}
               | "(?:\\.|[^"\\\n])*" | '[^'\n]*' )
     | [“”„"]{3} (?P<long>[^“”"]*) [“”"]{3}
-    | [“”„"] (?P<double>[^“”"\n]*) [“”"]
+    | [“”„"] (?P<double>[^“”"\\\n]*) [“”"]
     | [‘’] (?P<single>[^‘’"\n]*) [‘’]
     | (?P<word>[^\s\#"'“”„‘’=,\[\]{}]+) (?P<equals>(?=[^\S\n]*=))?
     | (?P<space>[^\S\n\t ])
+    | (?P<unclosed>["„][^\n]*)  # taken whole, so that no quote in it starts the search again
     """,
     re.VERBOSE | re.DOTALL,
 )
 _FENCE = re.compile(r"(?s)\A(\s*)```\w*(\n.*)```\s*\Z")  # copied along from a Markdown page
-_NUMBER = re.compile(r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eEdD][-+]?\d+)?(?:/\d+\.?\d*)?")
+_NUMBER = re.compile(r"[-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eEdD][-+]?\d+)?(?:/\d+(?:\.\d*)?)?")
+# tomllib's time and memory grow as the square of a dotted key's length.
+_DEEP_KEY = re.compile(
+    rf"""(?:\.[ \t]*+(?:[\w-]++|"[^"\n]*+"|'[^'\n]*+')[ \t]*+){{{limits.NESTING}}}"""
+)
 _PLAIN = str.maketrans(
     dict.fromkeys(MINUS_SIGNS, "-") | dict.fromkeys(SPACES, " ") | dict.fromkeys(INVISIBLE, "")
 )
@@ -73,7 +78,7 @@ class Document:
 
 def _mend(piece: re.Match[str]) -> str:
     """Make TOML of curly quotes, bare Greek keys, odd spaces and numbers like −.5 or 1.5D-3."""
-    if piece["kept"]:
+    if piece["kept"] or piece["unclosed"]:
         return piece[0]
     if piece["space"]:
         return " "
@@ -88,11 +93,17 @@ def _mend(piece: re.Match[str]) -> str:
 
 
 def _advice(line: str, cause: str) -> str:
-    code = line.partition("#")[0]
+    code = line.partition("#")[0][:2000]
     if "overwrite" in cause or "twice" in cause:
         return "; this name is given twice"
     if "\\" in code:
-        return "; put text with a backslash in single quotes"
+        return "; expressions are not LaTeX, and other text with a backslash needs single quotes"
+    if re.match(r"\w+'+\s*=", code):
+        return "; a name cannot hold an apostrophe, so write a' as ap"
+    if re.search(r"range\s*=\s*[^\s\[]", code):
+        return "; write a range as { range = [0, 0.5] }"
+    if re.match(r"coordinates\s*=", code):
+        return '; write the names in quotes, as in ["x", "y"]'
     if re.search(r"=\s*-?\d+,\d+\s*$", code):
         return "; write decimals with a point"
     if code.count('"') % 2:
@@ -106,11 +117,14 @@ def read(data: bytes, label: str) -> Document:
     """Read a model file as far as its TOML."""
     if len(data) > limits.FILE_BYTES:
         raise LibrationError(f"{label}: larger than the limit of {limits.FILE_BYTES:,} bytes")
-    text = _FENCE.sub(r"\1\2", decode(data))
+    text = _FENCE.sub(r"\1\2", decode(data).translate(SYMBOL_FONT))
     if "\0" in text:
         raise LibrationError(f"{label}: not a text file; a model is written in TOML")
+    mended = _PIECES.sub(_mend, text)
+    if _DEEP_KEY.search(mended):
+        raise LibrationError(f"{label}: a key is nested beyond the limit of {limits.NESTING}")
     try:
-        content = tomllib.loads(_PIECES.sub(_mend, text), parse_float=Numeral)
+        content = tomllib.loads(mended, parse_float=Numeral)
     except RecursionError:
         raise LibrationError(f"{label}: brackets are nested too deeply") from None
     except ValueError as error:

@@ -25,6 +25,7 @@ _REWRITE = {
     "cosh": "(exp(u) + exp(-u))/2",
     "asinh": "log(u + sqrt(u^2 + 1))",
     "log10": "log(u)/log(10)",
+    "abs": "sqrt(u^2)",
     "cbrt": "u^(1/3)",
     "pow": "u^p",
 }
@@ -35,14 +36,14 @@ _SIGNS = str.maketrans(
     | dict.fromkeys("×·⋅∙∗＊\N{INVISIBLE TIMES}", "*")
     | dict.fromkeys("÷∕⁄／", "/")
     | dict.fromkeys(INVISIBLE, " ")
-    | {"＋": "+", "（": "(", "）": ")", "ˆ": "^"}
+    | {"＋": "+", "（": "(", "）": ")", "ˆ": "^", "＾": "^"}
 )
 _FRACTIONS = "¼½¾⅓⅔⅛"
 _TOKEN = re.compile(
     rf"""(?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?P<exponent>[eEdD][-+]?[0-9]+)?)
     | (?P<superscript>[⁺⁻]?[⁰¹²³⁴⁵⁶⁷⁸⁹]+) | (?P<fraction>[{_FRACTIONS}])
     | (?P<name>(?:[^\W{SUPERSCRIPTS}{_FRACTIONS}]|[′∆\u0300-\u036f])+)
-    | (?P<sign>\*\*|\S)""",
+    | (?P<comment>\#.*) | (?P<sign>\*\*|\S)""",
     re.VERBOSE,
 )
 
@@ -77,6 +78,13 @@ def tokenize(text: str, known: Collection[str]) -> Iterator[Node]:
     """Split an expression. `known` holds the model's names."""
     for match in _TOKEN.finditer(text.translate(_SIGNS)):
         kind, word = str(match.lastgroup), match[0]
+        if kind == "comment":
+            continue
+        if word == "\\" or text.startswith("\frac", match.start() - 1):
+            # In double quotes, TOML has already turned the \f of \frac into a form feed.
+            raise ExpressionError(
+                "expressions are not LaTeX; write mu/2 for a fraction", match.start()
+            )
         if kind == "name":
             word = resolve(word, known)
         elif tail := match["exponent"]:
@@ -91,6 +99,21 @@ def tokenize(text: str, known: Collection[str]) -> Iterator[Node]:
                 )
         yield Node(kind, match.start(), word)
     yield Node("end", len(text.rstrip()))
+
+
+def _hint(name: str, following: str, known: Collection[str]) -> str:
+    """Guess what an undefined name was meant to be."""
+    if following == "=":
+        return f"; give the right-hand side alone, without '{name[:30]} ='"
+    if following == "." and name in ("np", "numpy", "math", "sp", "sympy"):
+        return f"; leave out '{name}.'"
+    if name in ("e", "E") and following in ("^", "**"):
+        return "; write the exponential as exp(...), or add the name to [parameters]"
+    nearest = suggestion(name, [*known, "pi"])
+    for cut in range(1, min(len(name), limits.NAME_LENGTH)):
+        if name[:cut] in known and name[cut:] in known:
+            return f"{nearest}; a product is written {name[:cut]}*{name[cut:]}"
+    return nearest or "; add it to [parameters] or [definitions]"
 
 
 class _Parser:
@@ -169,10 +192,7 @@ class _Parser:
         if name in FUNCTIONS:
             return f"{name} is a function; write {name}(...)"
         if self.next.text not in _CLOSING:
-            hint = suggestion(name, [*self.known, "pi"])
-            return f"undefined name {shorten(name)}" + (
-                hint or "; add it to [parameters] or [definitions]"
-            )
+            return f"undefined name {shorten(name)}{_hint(name, self.next.text, self.known)}"
         hint = f" (write {_REWRITE[name]})" if name in _REWRITE else suggestion(name, FUNCTIONS)
         return f"unknown function {shorten(name)}{hint}; the functions are {', '.join(FUNCTIONS)}"
 

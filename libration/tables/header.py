@@ -16,6 +16,8 @@ SEARCHED_LINES = 1_000
 MOST_COLUMNS = 1_000
 
 _RULE = re.compile(r"[-=_+|: \t]*[-=_]{3}[-=_+|: \t]*\n?")
+# Units in brackets, as in [-];(km^2). What begins with a letter, or has no digit, is not a number.
+_UNITS = re.compile(r"[\s,;|]*+(?:[\[(](?:[^\W\d][^])]*+|[^])\d]*+)[])][\s,;|]*+)++")
 
 
 @dataclass(frozen=True)
@@ -46,7 +48,7 @@ def _readings(
     skeletons = {_skeleton(parameter) for parameter in parameters}
     last, line = lines[index]
     below = lines[index + 1 :]
-    if below and _RULE.fullmatch(below[0][1]):
+    while below and (_RULE.fullmatch(below[0][1]) or _UNITS.fullmatch(below[0][1])):
         last, below = below[0][0], below[1:]
     for delimiter in DELIMITERS:
         names = split(line.removeprefix("#"), delimiter)
@@ -79,6 +81,7 @@ def find_header(file: TextFile, parameters: Collection[str]) -> Header:
     if best is None:
         words = re.findall(r"[^\W\d]\w*", lines[0][1])[:20]
         hint = next(filter(None, (suggestion(word, parameters) for word in words)), "")
+        hint += "; if it has Greek letters, give its --encoding" * file.guessed
         raise file.error(
             lines[0][0],
             f"no header names a parameter ({', '.join(parameters)}); the table begins with "

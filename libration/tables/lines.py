@@ -18,6 +18,7 @@ DELIMITERS = (";", "\t", ",", "|", SPACE, GAP)
 
 _WORD = re.compile(r'"((?:[^"]|"")*)"(?!\S)|(\S+)')
 _GAP = re.compile(r"\s{2,}|\t")
+_FENCE = re.compile(r"```\w*\s*")  # copied along from a Markdown page
 
 Line = tuple[int, str]
 
@@ -45,6 +46,8 @@ class TextFile:
                         raise self.error(number, f"longer than the limit of {LONGEST_LINE:,}")
                     if "\0" in line:
                         raise self.error(number, "not text; save the table as CSV")
+                    if _FENCE.fullmatch(line):
+                        line = "\n"
                     yield number, line.lstrip("\ufeff").rstrip("\x1a")
             except UnicodeError:
                 raise LibrationError(

@@ -1,6 +1,7 @@
 """Read a table's rows in batches: once to check and count them, and again to use them."""
 
 import itertools
+import re
 from collections.abc import Collection, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
@@ -16,6 +17,7 @@ from libration.tables.header import Header, find_header, match_columns
 from libration.tables.lines import GAP, SPACE, TextFile, open_text, records
 
 _CELLS_AT_ONCE = 500_000
+_SUMMARY = re.compile(r"(?i)(?:(?:grand )?totals?|sum|mean|average):?")
 
 
 @dataclass(frozen=True)
@@ -164,10 +166,13 @@ def scan(
                 raise body.error(
                     rows.lines[at], index, f"{rows.cells[index][at]} is outside {words}"
                 )
+        last = rows.lines[-1], [cells[-1] for cells in rows.cells]
     marks.check()
     if length == 0:
         raise file.error(header.last_line, "there are no rows under the header")
     extras = {i: header.names[i] or f"column_{i + 1}" for i in sorted(used - {*columns.values()})}
+    for cell in filter(_SUMMARY.fullmatch, last[1]):
+        warnings.append(f"{path}, line {last[0]}: the row {cell!r} is analyzed like the others")
     if file.guessed and extras:
         warnings.append(f"{path} is not Unicode, and was read as Windows-1252; see --encoding")
     return Table(body, length, extras, tuple(warnings))
