@@ -39,6 +39,7 @@ class Found:
     slopes: Mapping[str, float]
     vector: tuple[int, ...] | None = None  # k, where k . w = harmonic
     harmonic: int = 0
+    tongue: tuple[float, float] | None = None  # the slopes of its edges in the eccentricity
 
 
 @dataclass(frozen=True)
@@ -55,7 +56,7 @@ def critical_value(problem: Problem, found: Found) -> Critical:
         for condition, width in _conditions(problem, found):
             with contextlib.suppress(*_FAILURES):
                 row = _solve(problem, found, condition, width)
-                if row is not None and _reproduces(row.decimals, found):
+                if row is not None and _reproduces(row, found):
                     return row
     slopes = {name: sympy.Float(f"{slope:.6e}", 7) for name, slope in found.slopes.items()}
     value = sympy.Float(f"{found.value:.9e}", 10)
@@ -63,11 +64,13 @@ def critical_value(problem: Problem, found: Found) -> Critical:
     return Critical(decimals, decimals)
 
 
-def _reproduces(decimals: Quantity, found: Found) -> bool:
-    slopes = [
-        (decimals.slopes[p], slope) for p, slope in found.slopes.items() if p in decimals.slopes
-    ]
-    return all(not abs(float(a) - b) > 1e-4 * (abs(b) + 1e-3) for a, b in slopes)
+def _reproduces(row: Critical, found: Found) -> bool:
+    """Compare with the search, wherever it has a number."""
+    slopes = row.decimals.slopes
+    pairs = [(slopes[name], slope) for name, slope in found.slopes.items() if name in slopes]
+    if row.width_decimals is not None and found.tongue is not None:
+        pairs.append((row.width_decimals.value, (found.tongue[1] - found.tongue[0]) / 2))
+    return not any(abs(float(a) - b) > 1e-4 * (abs(b) + 1e-3) for a, b in pairs)
 
 
 def _variable_at(problem: Problem, ranged: Real) -> Real:
@@ -87,7 +90,7 @@ def _conditions(problem: Problem, found: Found) -> Iterator[tuple[Dual, Dual | N
     elif found.kind == "parametric" and found.vector is not None:
         planar = sorted(map(abs, found.vector[:2]))
         # Only twice a mode, or the sum of the planar ones, meets a term of first order in e.
-        if found.harmonic == 1 and abs(sum(found.vector)) == 2 and planar != [0, 1]:
+        if abs(found.harmonic) == 1 and abs(sum(found.vector)) == 2 and planar != [0, 1]:
             yield conditions.tongue(problem.expansion, equation, found.vector)
         else:
             yield conditions.resonance(equation, found.vector, found.harmonic), equation.total * 0

@@ -45,15 +45,15 @@ class Reals:
 def integer_relation(values: Sequence[Real]) -> list[int] | None:
     """Find small integers n with n . values = 0.
 
-    The search sees only some of the digits. The rest, at least 15, test what it proposes.
+    The search sees only some of the digits. The rest, at least 50, test what it proposes.
     """
     largest = max(abs(value) for value in values)
     narrow = mpmath.mp.clone()
-    narrow.dps = min(25 + 14 * len(values), 120)
+    narrow.dps = 85
     scaled = [narrow.mpf(value / largest) for value in values]
     if min(map(abs, scaled)) < 1e-25:
         return None
-    relation = narrow.pslq(scaled, maxcoeff=10 ** min(20, 80 // len(values)), maxsteps=3000)
+    relation = narrow.pslq(scaled, maxcoeff=10 ** min(20, 56 // len(values)), maxsteps=3000)
     if relation is None:
         return None
     terms = [n * value for n, value in zip(relation, values, strict=True)]

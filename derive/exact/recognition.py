@@ -10,6 +10,7 @@ from dataclasses import dataclass
 import sympy
 from sympy import Expr
 
+from . import cardano
 from .jets import lift
 from .numeric import NEGLIGIBLE, WIDE, NotSmoothError, Real, Reals, integer_relation
 
@@ -54,13 +55,6 @@ def _relation(place: Place, number: Real, degree: int, scalars: Sequence[Expr]) 
     return coefficients if coefficients[0] != 0 != coefficients[-1] else []
 
 
-def _roots(coefficients: Sequence[Expr]) -> list[Expr]:
-    if len(coefficients) == 2:
-        return [sympy.factor(-coefficients[0] / coefficients[1])]
-    c, b, a = coefficients
-    return [(sign * sympy.sqrt(sympy.expand(b * b - 4 * a * c)) - b) / (2 * a) for sign in (1, -1)]
-
-
 def _algebraic(
     place: Place, number: Real, shapes: Sequence[tuple[int, int, int]]
 ) -> Iterator[Expr]:
@@ -70,7 +64,9 @@ def _algebraic(
             scalars += [scalar * place.constant for scalar in scalars]
         if coefficients := _relation(place, number**power, degree, scalars):
             sign = int(WIDE.sign(number))
-            yield from (sign * sympy.root(sign**power * x, power) for x in _roots(coefficients))
+            yield from (
+                sign * sympy.root(sign**power * x, power) for x in cardano.quadratic(coefficients)
+            )
 
 
 def _guesses(place: Place, number: Real, potential: Expr) -> Iterator[Expr]:
@@ -101,15 +97,7 @@ def cubic(place: Place, number: Real) -> tuple[Expr, Expr] | None:
     polynomial = sympy.expand(sum(c * UNKNOWN**k for k, c in enumerate(coefficients)))
     if not polynomial.has(place.ranged):
         return None
-    d, c, b, _ = (coefficient / coefficients[-1] for coefficient in coefficients)
-    p, q = sympy.factor(c - b**2 / 3), sympy.factor(2 * b**3 / 27 - b * c / 3 + d)
-    sign = 1 if place.value(q) < 0 else -1
-    cube = sign * sympy.cbrt(sympy.sqrt(sympy.factor(q**2 / 4 + p**3 / 27)) - sign * q / 2)
-    radius = sympy.sqrt(-p / 3)
-    angle = sympy.acos(-q / (2 * radius**3))
-    cosines = [2 * radius * sympy.cos((angle + 2 * k * sympy.pi) / 3) for k in range(3)]
-    for root in (cube - p / (3 * cube), *cosines):
-        if place.matches(root - b / 3, number):
-            slope = polynomial.coeff(place.ranged)
-            return root - b / 3, -polynomial.coeff(place.ranged, 0) / slope
+    for root in cardano.cubic(coefficients, place.value, cosines=True):
+        if place.matches(root, number):
+            return root, -polynomial.coeff(place.ranged, 0) / polynomial.coeff(place.ranged)
     return None

@@ -6,10 +6,11 @@ from dataclasses import dataclass
 import sympy
 from sympy import Expr, Symbol
 
-from . import polynomials, radicals
+from . import cardano, polynomials, radicals
 from .element import Element
 from .field import TooLargeError
-from .numeric import WIDE, NotSmoothError, Real
+from .jets import lift
+from .numeric import WIDE, NotSmoothError, Real, Reals
 from .results import Root
 
 _HIGHEST_DEGREE = 72
@@ -46,13 +47,11 @@ def _eliminate(factor: Element, low: Real, high: Real, constants: bool) -> Eleme
 
 def _algebraic(polynomial: sympy.Poly, value: Real) -> Expr:
     """Return the root in real radicals if it has them, and otherwise as a CRootOf."""
-    target = sympy.Float(str(value), 40)
-    if polynomial.degree() <= 4:
-        for root in sympy.roots(polynomial, quintics=False):
-            real = all(p.base.evalf(30).is_positive for p in root.atoms(sympy.Pow) if p.exp.q > 1)
-            if real and not root.has(sympy.I) and abs(root.evalf(40) - target) < 1e-30:
-                return root
-    below = polynomial.count_roots(None, sympy.Rational(str(target)) - sympy.Rational(1, 10**30))
+    root = cardano.real_root(polynomial, value, lambda number: lift(number, {}, Reals()))
+    if root is not None:
+        return root
+    just_below = sympy.Rational(WIDE.nstr(value - abs(value) / 10**20, 30))
+    below = len(polynomial.intervals(sup=just_below))
     return sympy.CRootOf(polynomial.as_expr().subs(polynomial.gen, Symbol("x")), below)
 
 

@@ -77,8 +77,8 @@ def _derive(model: Model, point: str, progress: Progress | None) -> dict[str, An
     fixed = dict(model.defaults) | ({model.eccentricity: 0.0} if model.eccentricity else {})
     rows = model.critical(fixed, point=point)
     found = [
-        Found(row.kind, row.value, row.slopes, row.resonance or row.combination, row.harmonic or 0)
-        for row in rows
+        Found(r.kind, r.value, r.slopes, r.resonance or r.combination, r.harmonic or 0, r.tongue)
+        for r in rows
     ]
     samples = _samples(model, point, fixed, [each.value for each in found])
     try:

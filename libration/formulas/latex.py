@@ -68,7 +68,8 @@ def _render(
 
 
 def document(formulas: Formulas) -> str:
-    return _render("formulas.tex", formulas, list(layout.blocks(formulas)), typesetting.escape)
+    text = _render("formulas.tex", formulas, list(layout.blocks(formulas)), typesetting.escape)
+    return text.replace(typesetting.FACTOR_BREAK, r"\nextfactor ")
 
 
 def notebook(formulas: Formulas) -> str:

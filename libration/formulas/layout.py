@@ -77,14 +77,14 @@ def _rounded(formula: Formula) -> Line:
 def _root(root: Root) -> Iterator[Line | str]:
     yield f"Here {root.symbol} is a root of an equation:"
     yield Line(Formula("0", root.equation, {}))
-    if root.value.is_Float or isinstance(root.value, sympy.CRootOf):
+    if root.value.is_Float or root.value.has(sympy.CRootOf):
         yield _rounded(Formula(root.symbol.name, root.value.evalf(20), {}))
     else:
         yield Line(Formula(root.symbol.name, root.value, {}))
 
 
 def _critical(row: CriticalFormula, eccentricity: str | None) -> Iterator[Line | str]:
-    yield f"{row.label.capitalize()}: {row.verdict}."
+    yield f"{row.label.capitalize()}: {row.verdict.replace('_', ' ')}."
     yield _rounded(row.decimals)
     if row._location.value.is_Float:
         yield "No exact form was found for it: these digits come from the numerical search."

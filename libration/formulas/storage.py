@@ -15,9 +15,9 @@ _RECORDS = {
 }
 _OPERATIONS = {
     name: getattr(sympy, name)
-    for name in ("Add", "Mul", "Pow", "exp", "log", "sin", "cos", "acos", "atan")
+    for name in ("Add", "Mul", "Pow", "exp", "log", "sin", "cos", "acos", "atan", "Abs")
 }
-_CONSTANTS = {"Pi": sympy.pi, "Exp1": sympy.E}
+_CONSTANTS = {"Pi": sympy.pi, "Exp1": sympy.E, "NaN": sympy.nan}
 
 
 def encode(derivation: results.Derivation) -> dict[str, Any]:

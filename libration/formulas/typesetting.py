@@ -37,6 +37,7 @@ _SPECIAL = {character: f"\\{character}" for character in "#$%&_{}"} | {
 _ACCENTS = dict(zip("\u0300\u0301\u0302\u0303\u0308\u030c\u0327", "`'^~\"vc", strict=True))
 _ROOM = 66  # in widths of a digit: what may stay unbroken on an indented line
 _LONGEST_WORD = 24
+FACTOR_BREAK = r"\allowbreak\,"
 
 
 def _character(character: str) -> str:
@@ -140,7 +141,12 @@ def bracketed(expression: Expr) -> str:
         return breakable(expression)
     if _width(expression) <= _ROOM:
         return rf"\left({breakable(expression)}\right)"
-    return rf"\bigl({breakable(expression)}\bigr)"
+    return _brackets(breakable(expression))
+
+
+def _brackets(body: str) -> str:
+    size = "bigg" if r"\frac" in body else "big"
+    return rf"\{size}l({body}\{size}r)"
 
 
 def breakable(expression: Expr) -> str:
@@ -154,10 +160,12 @@ def breakable(expression: Expr) -> str:
         return " ".join(f"{sign} {bracketed(term)}" for sign, term in terms).removeprefix("+ ")
     if expression.is_Pow and not (expression.exp.is_Rational and expression.exp < 0):
         power = str(expression.exp) if expression.exp.is_Rational else breakable(expression.exp)
-        return rf"\bigl({breakable(expression.base)}\bigr)^{{{power}}}"
+        return f"{_brackets(breakable(expression.base))}^{{{power}}}"
     if expression.is_Function:
         function = type(expression).__name__.replace("acos", "arccos").replace("atan", "arctan")
-        return rf"\{function}\bigl({breakable(expression.args[0])}\bigr)"
+        return rf"\{function}{_brackets(breakable(expression.args[0]))}"
+    if not (expression.is_Mul or expression.is_Pow or expression.is_Rational):
+        return str(_Printer().doprint(expression))
     sign, size = signed(expression)
     return sign.strip("+") + _long_product(size)
 
@@ -169,6 +177,6 @@ def _long_product(product: Expr) -> str:
     if front is not None and short != above and _width(front) <= _ROOM:
         top, bottom = (" ".join(map(bracketed, side)) or "1" for side in (short, below))
         rest = [bracketed(factor) for factor in above if factor not in short]
-        return r"\allowbreak\,".join([rf"\frac{{{top}}}{{{bottom}}}", *rest])
-    top, bottom = (r"\allowbreak\,".join(map(bracketed, side)) for side in (above, below))
+        return FACTOR_BREAK.join([rf"\frac{{{top}}}{{{bottom}}}", *rest])
+    top, bottom = (FACTOR_BREAK.join(map(bracketed, side)) for side in (above, below))
     return (top or "1") + (rf"\allowbreak\Big/\Bigl[{bottom}\Bigr]" if below else "")
