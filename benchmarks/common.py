@@ -1,0 +1,85 @@
+"""The workload, the clock and the form of a measurement."""
+
+import os
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+
+import numpy as np
+
+from libration import Model, Result
+from libration.evaluation import Floats
+
+POINTS = 10**6
+
+
+@dataclass(frozen=True)
+class Figure:
+    measure: str
+    value: str
+    target: str = ""
+    is_met: bool = True
+    detail: str = ""
+
+
+def at_least(measure: str, ratio: float, target: float, detail: str) -> Figure:
+    value = f"{ratio:,.0f}" if ratio >= 50 else f"{ratio:.2f}"
+    return Figure(measure, f"{value} times", f"{target:,.10g} times", ratio >= target, detail)
+
+
+def workload(size: int = POINTS) -> dict[str, Floats]:
+    """Random parameter sets of oblate_radiating."""
+    random = np.random.default_rng(0)
+    small = {name: random.uniform(0, 0.005, size) for name in ("A1", "A2", "eps1", "eps2")}
+    return {"mu": random.uniform(0.001, 0.036, size), **small}
+
+
+def whole_call(model: Model, values: dict[str, Floats], **options: int) -> Callable[[], Result]:
+    """`analyze` on one thread unless told otherwise, with the array of verdicts made too."""
+
+    def call() -> Result:
+        result = model.analyze(values, **{"threads": 1, **options})
+        assert result.verdict.shape == result.shape
+        return result
+
+    return call
+
+
+def seconds(*calls: Callable[[], object], repeats: int = 7) -> list[float]:
+    """Time the calls in turn, so that they meet the same load, and return the best of each."""
+    times = np.empty((repeats, len(calls)))
+    for repeat, index in np.ndindex(times.shape):
+        start = time.perf_counter()
+        kept = calls[index]()
+        times[repeat, index] = time.perf_counter() - start
+        del kept
+    return [float(best) for best in times.min(axis=0)]
+
+
+def check(what: str, error: float, limit: float) -> None:
+    if not error <= limit:
+        raise SystemExit(f"the contestants disagree on {what}: by {error:.1e}, above {limit:.0e}")
+
+
+def form_error(result: Result, other: dict[tuple[int, ...], Floats], count: int) -> float:
+    """The largest difference of two normal forms, relative to the largest of each degree."""
+    errors = []
+    for degree in range(2, result.order // 2 + 1):
+        keys = [key for key in result.normal_form if sum(key) == degree]
+        ours = np.array([result.normal_form[key][:count] for key in keys])
+        theirs = np.array([other[key] for key in keys])
+        errors.append(np.abs(ours - theirs).max(axis=0) / np.abs(ours).max(axis=0))
+    ours_exists = np.isfinite(result.determinant[:count])
+    return float(np.max(errors, axis=0)[ours_exists].max())
+
+
+@contextmanager
+def environment(**variables: str) -> Iterator[None]:
+    before = dict(os.environ)
+    os.environ.update(variables)
+    try:
+        yield
+    finally:
+        os.environ.clear()
+        os.environ.update(before)

@@ -1,0 +1,65 @@
+"""Waiting times: for a build, for a whole process, and for one scalar call."""
+
+import functools
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+from benchmarks.common import Figure, environment, seconds
+from libration import load
+from libration.layout import MODELS
+
+_CALLS = 5000
+
+
+def _run(*words: str) -> None:
+    subprocess.run(words, check=True, stdout=subprocess.DEVNULL)
+
+
+def _analyze(model: str, *words: str) -> None:
+    _run(str(Path(sys.executable).with_name("libration")), "analyze", model, "mu=0.01", *words)
+
+
+def _builds() -> list[Figure]:
+    figures = []
+    text = (MODELS / "oblate_radiating.toml").read_text()
+    for order, (cold_limit, edit_limit) in {4: (20, 3), 6: (30, 8), 8: (120, 0)}.items():
+        with tempfile.TemporaryDirectory() as folder, environment(LIBRATION_CACHE=folder):
+            path = Path(folder, "edited.toml")
+            answer = functools.partial(_analyze, str(path), f"--order={order}")
+            for case, limit, factor in (("a new", cold_limit, 2), ("an edited", edit_limit, 3)):
+                path.write_text(text.replace("A1/(2*", f"A1/({factor}*"))
+                (time,) = seconds(answer, repeats=1)
+                figures.append(
+                    Figure(
+                        f"{case} planar model, first answer at order {order}",
+                        f"{time:.1f} s",
+                        f"{limit} s" if limit else "",
+                        not limit or time <= limit,
+                        "with an empty cache" if factor == 2 else "",
+                    )
+                )
+    return figures
+
+
+def measure() -> list[Figure]:
+    model = load("oblate_radiating")
+    own, numpy = seconds(
+        lambda: _analyze("oblate_radiating"),
+        lambda: _run(sys.executable, "-c", "import numpy"),
+        repeats=15,
+    )
+    (calls,) = seconds(lambda: [model.analyze(mu=0.01, A1=1e-3).verdict for _ in range(_CALLS)])
+    call = calls / _CALLS * 1e6
+    return [
+        *_builds(),
+        Figure(
+            "libration analyze, against importing NumPy",
+            f"{own / numpy:.2f} times",
+            "2 times",
+            own <= 2 * numpy,
+            f"{own * 1e3:.0f} and {numpy * 1e3:.0f} ms",
+        ),
+        Figure("one scalar call", f"{call:.1f} us", "30 us", call <= 30),
+    ]
