@@ -1,7 +1,9 @@
 """From a view to a figure, and to its file."""
 
+import contextlib
 from typing import Any
 
+import matplotlib
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
@@ -28,11 +30,11 @@ def draw(view: View, ax: Axes | None, output: object) -> tuple[Axes, dict[str, A
     path = None if output is None else files.checked_path(output, ".png", ".pdf", ".svg")
     axes = new_axes(view, managed=path is None) if ax is None else ax
     painter = plane.draw if len(view.axes) == 2 else line.draw
-    if path is None:
-        shown = painter(view, axes)
-    else:
-        with replacing(path, folder=False) as partial:
+    with contextlib.nullcontext() if path is None else replacing(path, folder=False) as partial:
+        # The user's style holds, except that the labels are written for mathtext.
+        with matplotlib.rc_context({"text.usetex": False, "text.parse_math": True}):
             shown = painter(view, axes)
+        if path is not None and partial is not None:
             partial.write_bytes(files.encoded(axes, path.suffix[1:].lower()))
     return axes, {
         "model": view.model.name,

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from libration.charts import crossings
 from libration.charts.conditions import Condition
-from libration.charts.grid import FRACTIONS, NODES, Grid
+from libration.charts.grid import Grid, places_of
 from libration.charts.view import View
 from libration.evaluation import Floats
 from libration.verdicts import VERDICTS
@@ -28,10 +28,6 @@ class Curve:
     places: Floats
 
 
-def _places(nodes: Any) -> Floats:
-    return np.asarray(np.interp(nodes, np.arange(NODES), FRACTIONS))
-
-
 def _straightened(ring: Floats) -> Floats:
     """Replace the staircase of an outline by the lines that it follows, to within a cell."""
     path = Path(ring)
@@ -45,7 +41,7 @@ def regions(grid: Grid) -> dict[str, Path]:
         generator = contourpy.contour_generator(z=codes == code, fill_type="OuterOffset")
         polygons: Any = generator.filled(0.5, 2)
         rings = [
-            _places(_straightened(ring))
+            places_of(_straightened(ring))
             for points, offsets in zip(*polygons, strict=True)
             for ring in np.split(points, offsets[1:-1])
             if len(ring) > 2 * _SHORTEST
@@ -69,7 +65,7 @@ def _judged(view: View, rows: NDArray[np.intp], nodes: Floats, ends: Any) -> NDA
     """Return the verdict at each vertex. Only a stretch whose ends differ is judged in full."""
 
     def judge(chosen: Any) -> NDArray[np.int8]:
-        first, second = (_places(to(nodes[chosen].round(9))) for to in (np.floor, np.ceil))
+        first, second = (places_of(to(nodes[chosen].round(9))) for to in (np.floor, np.ceil))
         return crossings.locate(view, rows[chosen], first, second).verdicts
 
     everyone = np.arange(len(nodes))
@@ -92,7 +88,9 @@ def curves(view: View, grid: Grid) -> list[Curve]:
     verdicts = _judged(view, rows, nodes, ends)
     cuts = np.union1d([0, *ends], np.flatnonzero(np.diff(verdicts)) + 1)
     return [
-        Curve(grid.samples.conditions[rows[a]], VERDICTS[verdicts[a]], _places(nodes[a:b]))
+        Curve(
+            *crossings.named(grid.samples.conditions[rows[a]], verdicts[a]), places_of(nodes[a:b])
+        )
         for a, b in itertools.pairwise(cuts)
         if verdicts[a] != crossings.NOTHING and b - a >= _SHORTEST
     ]

@@ -1,15 +1,16 @@
 """A fine square grid, computed only near the places where a verdict or a sign changes."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from libration.charts.conditions import Samples, joined, sample
 from libration.charts.view import View, inner_fractions
+from libration.evaluation import Floats
 
 NODES = 1025  # a cell is a third of a printer's point wide, well below the width of a line
-FRACTIONS = inner_fractions(NODES)
 _COARSEST = 129
 _ROUNDS = 12  # of following a thin feature into the neighbouring cells, at each level
 
@@ -25,6 +26,12 @@ class Grid:
     owners: NDArray[np.int32]
 
 
+def places_of(nodes: Any) -> Floats:
+    """Turn rows of (i, j) into fractions. The axes' insets differ, so no node is on a diagonal."""
+    ends = np.array([inner_fractions(NODES, inset)[[0, -1]] for inset in (0.1, 0.17)])
+    return np.asarray(ends[:, 0] + nodes * (ends[:, 1] - ends[:, 0]) / (NODES - 1))
+
+
 def _signatures(samples: Samples) -> NDArray[np.int64]:
     """Pack the verdict and all the signs of each place into one number."""
     signs = samples.signed > 0
@@ -37,7 +44,7 @@ def _beside_change(signatures: NDArray[np.int64]) -> NDArray[np.bool_]:
     mixed = corner != signatures[1:, :-1]
     mixed |= (corner != signatures[:-1, 1:]) | (corner != signatures[1:, 1:])
     cells = np.pad(mixed, 1)
-    return cells[:-1, :-1] | cells[1:, :-1] | cells[:-1, 1:] | cells[1:, 1:]
+    return np.asarray(cells[:-1, :-1] | cells[1:, :-1] | cells[:-1, 1:] | cells[1:, 1:])
 
 
 def survey(view: View) -> Grid:
@@ -49,12 +56,12 @@ def survey(view: View) -> Grid:
     pieces: list[Samples] = []
     signatures = np.empty(0, dtype=np.int64)
     while True:
-        fractions = FRACTIONS[:: (NODES - 1) // (size - 1)]
+        stride = (NODES - 1) // (size - 1)
         for _ in range(_ROUNDS):
             j, i = np.nonzero(wanted & ~known)
             if not i.size:
                 break
-            pieces.append(sample(view, np.column_stack([fractions[i], fractions[j]])))
+            pieces.append(sample(view, places_of(stride * np.column_stack([i, j]))))
             owners[j, i], known[j, i] = len(signatures) + np.arange(i.size), True
             signatures = np.concatenate([signatures, _signatures(pieces[-1])])
             wanted = _beside_change(signatures[owners])

@@ -17,6 +17,7 @@ from libration.evaluation import Floats
 
 _LIFT = 8.0  # points from a curve to the middle of its label
 _HALF_HEIGHT = 5.0
+_FAR = np.full((1, 2), -100.0)  # keeps a set of points from being empty
 _CANDIDATES = np.linspace(0.04, 0.96, 47)  # fractions of a curve's length
 _LEAST_LENGTH = 60.0  # points: a shorter stretch is labelled only if no other has its equation
 
@@ -42,7 +43,9 @@ def _evenly(line: Floats) -> Floats:
     return np.column_stack([np.interp(steps, arc, coordinate) for coordinate in line.T])
 
 
-def _beside(line: Floats, length: float, taken: Floats, box: Floats) -> Floats | None:
+def _beside(
+    line: Floats, length: float, others: Floats, taken: Floats, box: Floats
+) -> Floats | None:
     """Return the middle line of the best place for a label beside a curve, if there is room."""
     at = (np.tile(_CANDIDATES, 2) * (len(line) - 1)).round().astype(int)
     ahead, behind = (line[(at + k * int(length / 2)).clip(0, len(line) - 1)] for k in (1, -1))
@@ -52,21 +55,20 @@ def _beside(line: Floats, length: float, taken: Floats, box: Floats) -> Floats |
     reach = np.linspace(-length / 2, length / 2, 15)[:, None]
     spines = (line[at] + _LIFT * across)[:, None] + reach * along[:, None]
 
-    tree = KDTree(taken)
     inside = np.minimum(spines, box - spines).min(axis=(1, 2))
-    clearance = np.minimum(tree.query(spines)[0].min(axis=1), inside)
-    # Room on the far side leaves no doubt about which curve is meant.
-    beyond = tree.query(spines + _LIFT * across[:, None])[0].min(axis=1)
+    clearance = np.minimum(KDTree(taken).query(spines)[0].min(axis=1), inside)
+    # Other curves must be further off than its own, to leave no doubt about which is meant.
+    rivals = KDTree(others).query(spines, distance_upper_bound=3 * _LIFT)[0].min(axis=1)
     middling = np.abs(np.tile(_CANDIDATES, 2) - 0.5)
-    score = 2 * clearance.clip(max=_LIFT - 2) + 0.5 * beyond.clip(max=12) - 6 * middling
-    fits = clearance > _HALF_HEIGHT
+    score = 2 * clearance.clip(max=_LIFT - 2) + 0.5 * rivals.clip(max=2 * _LIFT) - 6 * middling
+    fits = (clearance > _HALF_HEIGHT) & (rivals > _LIFT + 1.5)
     return spines[np.where(fits, score, -np.inf).argmax()] if fits.any() else None
 
 
 def _write(ax: Axes, view: View, place: Floats, label: str, **look: Any) -> None:
     x, y = (float(axis.at(place[i])) for i, axis in enumerate(view.axes))
-    centred = {"horizontalalignment": "center", "verticalalignment": "center"}
-    ax.text(x, y, label, color=style.INK, clip_on=True, in_layout=False, **centred, **look)
+    look |= {"horizontalalignment": "center", "verticalalignment": "center"}
+    ax.text(x, y, label, color=style.INK, clip_on=True, in_layout=False, **look)
 
 
 def _by_length(curves: Sequence[Curve], box: Floats) -> list[tuple[str, Floats]]:
@@ -83,7 +85,8 @@ def write_along(ax: Axes, view: View, curves: Sequence[Curve], outlines: list[Fl
     for label, line in lines:
         if len(line) < _LEAST_LENGTH and label in dict(placed):
             continue
-        if (spine := _beside(line, width(label), taken, box)) is not None:
+        others = np.concatenate([_FAR, *(other for name, other in lines if name != label)])
+        if (spine := _beside(line, width(label), others, taken, box)) is not None:
             across = (spine[-1] - spine[0])[::-1] * [-1, 1] / np.linalg.norm(spine[-1] - spine[0])
             taken = np.concatenate([taken, spine - 5 * across, spine + 5 * across])
             placed.append((label, spine))
@@ -106,7 +109,7 @@ def keys(curves: Sequence[Curve]) -> dict[str, str]:
 def write_keys(ax: Axes, view: View, curves: Sequence[Curve]) -> None:
     """Put each equation's letter on its curves, where they are furthest from the others."""
     box, letters, done = size(ax), keys(curves), set()
-    lines, tags = _by_length(curves, box), np.full((1, 2), -100.0)
+    lines, tags = _by_length(curves, box), _FAR
     ring = {"boxstyle": "circle,pad=0.12", "facecolor": "white", "linewidth": 0.4}
     for label, line in lines:
         others = np.concatenate([tags, *(other for _, other in lines if other is not line)])

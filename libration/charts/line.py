@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
+from matplotlib.ticker import FixedLocator, NullLocator
 from matplotlib.transforms import offset_copy
 
 from libration.charts import labels, style, text
@@ -23,8 +24,7 @@ _MOST_LABELS = 36
 def _split(ax: Axes) -> Axes:
     """Give the upper half of the axes' place to new axes, and return those."""
     place = ax.get_subplotspec()
-    figure: Any = ax.figure
-    upper: Axes
+    figure = ax.figure
     if place is None:
         whole = ax.get_position()
         ax.set_position(whole.shrunk(1, 0.48))
@@ -66,12 +66,16 @@ def _scale_determinant(ax: Axes, fractions: Floats, values: Floats) -> None:
     even = values[np.searchsorted(fractions, np.linspace(0.001, 0.999, 1000))]
     known = even[np.isfinite(even) & (even != 0)]
     if not known.size:
+        ax.set_ylim(-1, 1)
         return
     small, large = np.percentile(np.abs(known), [12, 96])
     if large > 30 * small:
         linear = 10 ** np.round(np.log10(max(small, 1e-6 * large)))
-        ax.set_yscale("symlog", linthresh=linear, linscale=0.7)
-        ax.yaxis.get_major_locator().set_params(numticks=8)  # type: ignore[call-arg]
+        ax.set_yscale("asinh", linear_width=linear / 2)
+        decades = np.log10(2 * large / linear)
+        ticks = linear * 10 ** np.arange(0, decades, np.ceil(decades / 4))
+        ax.yaxis.set_major_locator(FixedLocator([*-ticks, 0, *ticks]))
+        ax.yaxis.set_minor_locator(NullLocator())
         bottom, top = (2 * np.clip(end, -large, large) for end in (known.min(), known.max()))
         ax.set_ylim(min(bottom, -linear), max(top, linear))
     else:
@@ -154,9 +158,14 @@ def draw(view: View, ax: Axes) -> dict[str, Any]:
         ]
     if modes:
         upper.legend(handles=modes, loc="best", fontsize=style.SMALL, handlelength=2.8)
+    else:
+        for panel in (upper, ax):
+            panel.set_yticks([])
+        note = "no frequencies in this range"
+        upper.text(0.5, 0.5, note, horizontalalignment="center", transform=upper.transAxes)
     style.add_legend(ax, [*spans, *sorted(lines, key=lambda line: str(line.get_label()))])
     height = _label_marks(upper, axis, found.marks, labels.size(ax)[0])
-    upper.set_title(text.title(view), fontsize="medium", usetex=False, pad=6 + height)
+    upper.set_title(text.title(view), fontsize="medium", pad=6 + height)
     shown = {str(span.get_label()) for span in spans}
     return {
         "verdicts": [verdict for verdict in VERDICTS if style.words(verdict) in shown],

@@ -9,7 +9,6 @@ from libration.charts import crossings
 from libration.charts.conditions import sample
 from libration.charts.view import View, inner_fractions
 from libration.evaluation import Floats
-from libration.verdicts import VERDICTS
 
 _LEAST_SAMPLES = 1500
 _OFFSETS = np.outer([-1, 1], np.geomspace(1e-7, 1e-3, 13)).ravel()
@@ -63,11 +62,12 @@ def survey(view: View) -> Survey:
 
     _, conditions, found = _changes(view, fractions)
     places = found.sides[0, :, 0]
-    marks = [
-        Mark(float(value), *condition, VERDICTS[code])
-        for value, condition, code in zip(axis.at(places), conditions, found.verdicts, strict=True)
-        if code != crossings.NOTHING
-    ]
+    marks = []
+    for value, each, code in zip(axis.at(places), conditions, found.verdicts, strict=True):
+        if code != crossings.NOTHING:
+            condition, verdict = crossings.named(each, code)
+            is_zero = not axis.logarithmic and abs(value) < 1e-14 * (axis.high - axis.low)
+            marks.append(Mark(0.0 if is_zero else float(value), *condition, verdict))
     of_determinant = np.array([each.kind == "degenerate" for each in conditions], dtype=bool)
     poles = places[of_determinant & (found.verdicts == crossings.NOTHING)]
     return Survey(fractions, sorted(marks + _tongues(view)), np.sort(poles))

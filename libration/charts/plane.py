@@ -31,7 +31,7 @@ def draw(view: View, ax: Axes) -> dict[str, Any]:
     for curve in sorted(curves, key=lambda each: (each.condition.kind != "linear", each.condition)):
         look = style.stroke(curve.condition.kind, curve.verdict)
         artists += ax.plot(*values(curve.places).T, solid_capstyle="round", **look)
-    ax.set_title(text.title(view), fontsize="medium", usetex=False)
+    ax.set_title(text.title(view), fontsize="medium")
     style.add_legend(ax, artists)
     outlines = [
         np.asarray(ring)

@@ -54,6 +54,8 @@ def stroke(kind: str, verdict: str, weight: float = 1.0) -> dict[str, Any]:
         look, label = (INK, "-", 1.1), "edge of linear stability"
     elif kind == "parametric":
         look, label = ("#666666", (0, (9, 2, 2, 2)), 1.0), "a tongue opens for $e>0$"
+    elif kind == "tongue":
+        look, label = ("#666666", (0, (2.5, 2)), 1.0), "closed or very thin tongue"
     elif kind == "resonance":
         look = _ON_RESONANCE.get(verdict, (_BLUE, (0, (1, 1.6)), 1.2))
         label = f"resonance: {words(verdict)}"
@@ -71,8 +73,9 @@ def set_axis(ax: Axes, side: str, axis: Axis) -> None:
         getattr(ax, f"set_{side}scale")("log" if axis.logarithmic else "linear")
     if not axis.logarithmic:
         ax.ticklabel_format(axis="x" if side == "x" else "y", scilimits=(-3, 4), useMathText=True)
+        getattr(ax, f"{side}axis").get_major_locator().set_params(nbins=7)
     getattr(ax, f"set_{side}lim")(axis.low, axis.high)
-    label = getattr(ax, f"set_{side}label")(text.symbol(axis.name), usetex=False, fontsize="large")
+    label = getattr(ax, f"set_{side}label")(text.symbol(axis.name), fontsize="large")
     if side == "y" and len(lettering(axis.name).stem) == 1 and len(axis.name) < 9:
         label.set(rotation=0, horizontalalignment="right", verticalalignment="center")
 

@@ -60,12 +60,12 @@ class View:
         return self.fixed | {axis.name: axis.at(places[:, i]) for i, axis in enumerate(self.axes)}
 
 
-def inner_fractions(count: int) -> Floats:
+def inner_fractions(count: int, inset: float = 0.1) -> Floats:
     """Spread fractions that avoid the ends and the middle, where e = 0 or mu = 0 often lies.
 
     The verdict at such a value holds on a line only, and must not colour a strip.
     """
-    return np.linspace(0.1 / count, 1 - 0.1 * np.sqrt(2) / count, count)
+    return np.linspace(inset / count, 1 - inset * np.sqrt(2) / count, count)
 
 
 def _written(name: str, text: str) -> Value:
@@ -157,4 +157,6 @@ def plan(model: Model, given: Sequence[Mapping[str, Any] | None], point: str | N
     if model.ranged not in found:
         sides = [fixed | {n: e[side] for n, e in ends.items()} for side in range(1 + len(ends))]
         axes.insert(0, window(model, point, *sides))
-    return View(model, point, tuple(axes), {n: v for n, v in fixed.items() if n not in ends})
+    return View(
+        model, point, tuple(axes), {n: fixed[n] for n in model.parameters if n not in names}
+    )

@@ -17,7 +17,7 @@ from libration.lettering import lettering
 
 Row = list[Element]
 
-_ROOM = 56  # in widths of a digit: what may stay in one piece
+_ROOM = 68  # in widths of a digit: what may stay in one piece
 _MINUS, _TIMES, _APPLIED = "\N{MINUS SIGN}", "\N{INVISIBLE TIMES}", "\N{FUNCTION APPLICATION}"
 _FUNCTIONS = {"log": "ln", "atan": "arctan", "acos": "arccos"}
 
@@ -41,6 +41,10 @@ def _infix(sign: str) -> Element:
     return _leaf("mo", sign.replace("-", _MINUS), form="infix")
 
 
+def _times(sign: str = _TIMES) -> Element:
+    return _leaf("mo", sign, lspace="0.05em", rspace="0.1em")
+
+
 def _name(name: str) -> Element:
     if name.isdigit():
         return _leaf("mn", name)
@@ -59,7 +63,9 @@ def _bracketed(expression: Expr) -> Row:
     if _width(expression) > _ROOM:
         left, right = (_leaf("mo", c, minsize="1.6em", maxsize="1.6em") for c in "[]")
         return [left, *inside, right]
-    return [_node("mrow", *([each] for each in (_leaf("mo", "("), *inside, _leaf("mo", ")"))))]
+    is_tall = any(next(each.iter("mfrac"), None) is not None for each in inside)
+    left, right = (_leaf("mo", c, stretchy=str(is_tall).lower()) for c in "()")
+    return [_node("mrow", *([each] for each in (left, *inside, right)))]
 
 
 def _factor(expression: Expr) -> Row:
@@ -67,14 +73,19 @@ def _factor(expression: Expr) -> Row:
     return _bracketed(expression) if needs else _row(expression)
 
 
-def _factors(factors: Iterable[Expr]) -> Row:
-    row: Row = []
+def _factors(factors: Iterable[Expr], row: Row | None = None, width: float = 0) -> Row:
+    """Multiply on to a row of that width. Where a line may break, the product has a sign."""
+    row = row or []
     for each in factors:
-        following = _factor(each)
-        is_digit = "".join(following[0].itertext())[0].isdigit() and not each.is_Pow
-        is_digit |= following[0].tag == "msup" and following[0][0].tag == "mn"
-        row += [_leaf("mo", "·" if is_digit else _TIMES, lspace="0", rspace="0.1em"), *following]
-    return row[1:] or [_leaf("mn", 1)]
+        size = _width(each) if _width(each) <= _ROOM else 10  # a wider one breaks by itself
+        if row and width + size > _ROOM:
+            row, width = [*row, _infix("×")], 0
+        elif row:
+            is_number = (each.base if each.is_Pow and each.exp != sympy.S.Half else each).is_Number
+            row.append(_times("·" if is_number else _TIMES))
+        row += _factor(each)
+        width += size
+    return row or [_leaf("mn", 1)]
 
 
 def _product(expression: Expr) -> Row:
@@ -92,7 +103,7 @@ def _product(expression: Expr) -> Row:
         return [*_factors(above), _infix("/"), left, *_factors(below), right]
     short = [each for each in above if _width(each) < _ROOM / 4]
     rest = [each for each in above if _width(each) >= _ROOM / 4]
-    return [fraction(short, below), *([_leaf("mo", _TIMES), *_factors(rest)] if rest else [])]
+    return _factors(rest, [fraction(short, below)], sum(map(_width, below)))
 
 
 def _power(base: Expr, exponent: Expr) -> Row:
@@ -106,6 +117,8 @@ def _power(base: Expr, exponent: Expr) -> Row:
         above.append(_leaf("mn", exponent.q))
     is_simple = base.is_Symbol or base.is_NumberSymbol or (base.is_Integer and base > 0)
     *start, last = _row(base) if is_simple else _bracketed(base)
+    if last.tag == "msub":
+        return [_node("msubsup", [last[0]], [last[1]], above)]
     return [*start, _node("msup", [last], above)]
 
 
@@ -148,10 +161,10 @@ def _row(expression: Expr) -> Row:
 
 
 def _pieces(row: Row) -> Markup:
-    """Start a new <math> at each sign between terms or factors of the outermost level."""
+    """Start a new <math> at each infix sign of the outermost level."""
     pieces = [Element("math", displaystyle="true")]
     for element in row:
-        if element.get("form", "infix" if element.text == _TIMES else "") == "infix":
+        if element.get("form") == "infix":
             pieces.append(Element("math", displaystyle="true"))
         pieces[-1].append(element)
     return Markup("<wbr>").join(Markup(tostring(each, encoding="unicode")) for each in pieces)
@@ -168,8 +181,7 @@ def equation(name: str, terms: Iterable[tuple[Expr, Expr]], relation: str = "=")
         sign, size = signed(coefficient)
         if factor == 1:
             return sign, _row(size) if sign == "+" else _factor(size)
-        times = _leaf("mo", _TIMES, lspace="0", rspace="0.17em", form="postfix")
-        return sign, _factor(factor) if size == 1 else [*_factor(size), times, *_factor(factor)]
+        return sign, _factor(factor) if size == 1 else [*_factor(size), _times(), *_factor(factor)]
 
     rows = [term(*each) for each in terms] or [("+", [_leaf("mn", 0)])]
     gap = _leaf("mo", relation, lspace="0.28em", rspace="0.28em")
