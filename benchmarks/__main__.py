@@ -18,7 +18,9 @@ def _machine() -> str:
     words = [*(toolchain.command() or ["cc"]), "--version"]
     compiler = subprocess.run(words, capture_output=True, text=True).stdout.splitlines()[0]
     processor = next(names, platform.processor())
-    return f"{processor}, {evaluation.cores()} cores; {compiler}; Python {platform.python_version()}"
+    return (
+        f"{processor}, {evaluation.cores()} cores; {compiler}; Python {platform.python_version()}"
+    )
 
 
 def main() -> None:

@@ -70,5 +70,7 @@ def measure() -> list[Figure]:
         check(f"order {order}, celmech and the kernel", form_error(result, forms, count), 1e-7)
         theirs, own = float(np.median(times)), seconds(ours, repeats=15)[0] / POINTS
         detail = f"{own * 1e9:.0f} ns and {theirs * 1e3:.1f} ms"
-        figures.append(at_least(f"order {order}, against celmech", theirs / own, _TARGETS[order], detail))
+        figures.append(
+            at_least(f"order {order}, against celmech", theirs / own, _TARGETS[order], detail)
+        )
     return figures

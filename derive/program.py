@@ -16,6 +16,10 @@ from typing import NamedTuple
 Rational = int | Fraction
 
 
+def magnitude(number: Rational) -> Rational:
+    return -number if number < 0 else number
+
+
 class Node(NamedTuple):
     """One operation.
 
@@ -63,7 +67,7 @@ class Graph:
             factors[term.node] = factors.get(term.node, 0) + term.factor
         groups: dict[Rational, Value] = {}
         for node, factor in sorted(factors.items()):
-            term, size = Value(self, factor, node), abs(factor)
+            term, size = Value(self, factor, node), magnitude(factor)
             groups[size] = groups[size] + term if size in groups else term
         return sum(groups.values(), self.zero)
 
@@ -152,8 +156,8 @@ class Value:
         operation, operands, _, _ = self.graph.nodes[self.node]
         is_square = operation == "mul" and operands[0] == operands[1]
         if self.node == ONE or is_square or operation in ("abs", "sqrt", "exp"):
-            return Value(self.graph, abs(self.factor), self.node)
-        return abs(self.factor) * self.graph.value(Node("abs", (self.node,)))
+            return Value(self.graph, magnitude(self.factor), self.node)
+        return magnitude(self.factor) * self.graph.value(Node("abs", (self.node,)))
 
     def inverse(self) -> Value:
         if not self or self.node == UNDEFINED:

@@ -21,7 +21,7 @@ CONSTANT_DIGITS = 40  # more than the widest arithmetic holds
 
 def record(graph: Graph, expression: Expr, values: Mapping[Expr, Value]) -> Value:
     """Record `expression` with its symbols replaced by `values`."""
-    known = dict(values)
+    known: dict[Expr, Value] = dict(values)
 
     def visit(term: Expr) -> Value:
         if term not in known:

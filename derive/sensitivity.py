@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
 
-from .program import Node, Value
+from .program import Node, Value, magnitude
 from .recording import FUNCTIONS, call
 
 TINY = Fraction(1, 2**500)  # keeps 0/0 from arising; far below any quantity that matters
@@ -94,4 +94,4 @@ def rounding_bounds(values: Sequence[Value]) -> list[Value]:
         if not terms or (node.operation in FUNCTIONS and node.operation != "sqrt"):
             terms.append(abs(value))
         bound[value.node] = graph.total(terms)
-    return [abs(value.factor) * bound[value.node] for value in values]
+    return [magnitude(value.factor) * bound[value.node] for value in values]

@@ -26,7 +26,7 @@ def as_value(name: str, given: Any) -> Value:
         shown = repr(given) if len(repr(given)) < 40 else f"this {type(given).__name__}"
         raise LibrationError(f"{name} must be a real number or an array of them, not {shown}")
     if hasattr(given, "mask") and isinstance(given, np.ma.MaskedArray):
-        array = given.astype(np.float64).filled(np.nan)
+        array = np.where(given.mask, np.nan, array)
     return float(array) if array.ndim == 0 else array
 
 

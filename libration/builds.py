@@ -70,7 +70,9 @@ def series(shape: Shape, progress: Progress | None = None) -> Any:
     def text() -> str:
         from libration.codegen import parts
 
-        (progress or _silent)(f"deriving and compiling the d'Alembert series to order {shape.order}")
+        (progress or _silent)(
+            f"deriving and compiling the d'Alembert series to order {shape.order}"
+        )
         return parts.unit(shape, parts.series_part(shape, alone=True))
 
     return compiler.module(key, _SERIES, lambda: [compiler.object_file(key, text)])

@@ -1,4 +1,4 @@
-"""The per-user cache. An entry is a folder that appears whole or not at all, so it needs no lock."""
+"""The per-user cache. An entry is a folder that appears whole or not at all, so needs no lock."""
 
 import contextlib
 import hashlib

@@ -1,6 +1,7 @@
 """A result in words: the lines that the command line and a notebook both show."""
 
 from collections.abc import Iterable, Mapping
+from typing import Any
 
 import numpy as np
 
@@ -38,7 +39,8 @@ def entries(result: Result) -> list[tuple[str, str]]:
         return [(name, f"{count:,}") for name, count in counted if count]
 
     found = [("verdict", result.verdict), ("reason", result.reason)]
-    numbers = [("position", result.position), ("frequencies", result.frequencies)]
+    numbers: list[tuple[str, Any]] = [("position", result.position)]
+    numbers += [("frequencies", result.frequencies)]
     numbers += [(f"H: {_monomial(powers)}", [c]) for powers, c in result.normal_form.items()]
     numbers += [
         ("determinant", [result.determinant]),

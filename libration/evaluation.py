@@ -54,7 +54,7 @@ def _slicer(value: Value, shape: tuple[int, ...]) -> Callable[[int, int], Floats
         return lambda start, stop: flat[start:stop]
 
     def copy(start: int, stop: int) -> Floats:
-        walk = np.nditer(
+        walk: Any = np.nditer(
             np.broadcast_to(array, shape),
             flags=["external_loop", "buffered", "ranged"],
             op_dtypes=[np.float64],

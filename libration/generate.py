@@ -61,9 +61,13 @@ def write(
 
 
 def _stale(texts: Mapping[str, str], folder: Path, is_complete: bool) -> list[Path]:
-    wrong = [folder / name for name, t in texts.items() if not _is_current(folder / name, t.encode())]
+    wrong = [
+        folder / name for name, t in texts.items() if not _is_current(folder / name, t.encode())
+    ]
     present = folder.glob("[!.]*") if is_complete else ()
-    return wrong + [p for p in present if p.name not in texts and p.suffix != toolchain.SHARED_SUFFIX]
+    return wrong + [
+        p for p in present if p.name not in texts and p.suffix != toolchain.SHARED_SUFFIX
+    ]
 
 
 def _orphans(generated: Path, names: Sequence[str]) -> list[Path]:

@@ -110,7 +110,9 @@ class Model:
             self, point, shape, ordered, rows.reshape(len(rows), *size), statuses.reshape(size)
         )
 
-    def critical(self, values: Mapping[str, float] | None = None, /, **named: Any) -> CriticalValues:
+    def critical(
+        self, values: Mapping[str, float] | None = None, /, **named: Any
+    ) -> CriticalValues:
         """Find every value of the ranged parameter at which the verdict's grounds change.
 
         Option: `point`.

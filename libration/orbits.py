@@ -27,12 +27,12 @@ class Motion:
         potential = system.potential.xreplace(names)
         force = [potential.diff(each) for each in q]
         hessian = [[each.diff(other) for other in q] for each in force]
-        compile_ = lambda e: sympy.lambdify(list(names.values()), e, "math", cse=True)  # noqa: E731
-        self._force = compile_(force)
+        self._force = sympy.lambdify(list(names.values()), force, "math", cse=True)
         self._values = [values[symbol.name] for symbol in system.parameters]
         self.origin, self.size = origin, len(q)
-        linear = compile_([hessian, system.coriolis.xreplace(names)])
-        curvature, coriolis = linear(*origin, *self._values)
+        linear = [hessian, system.coriolis.xreplace(names)]
+        at_origin = sympy.lambdify(list(names.values()), linear, "math", cse=True)
+        curvature, coriolis = at_origin(*origin, *self._values)
         self._turn = np.zeros((self.size, self.size))
         self._turn[0, 1], self._turn[1, 0] = 2 * coriolis, -2 * coriolis
         top = [np.zeros_like(self._turn), np.eye(self.size)]

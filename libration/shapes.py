@@ -73,5 +73,6 @@ def _state(shape: Shape) -> dict[str, int]:
     low = enumerate(resonances(modes, 4))
     names += [f"AMPLITUDE_{i}" for i, each in low if each.degree == each.order]
     if shape.eccentric:
-        names += [*_numbered("HALF", 16 if modes == 2 else 20), "HALF_ERROR", *FACTORS]
+        names += [*_numbered("HALF", 16 if modes == 2 else 20), *FACTORS]
+        names += [f"{part}_ERROR" for part in ("HALF", "EVEN", "ODD", "VERTICAL")[: modes + 1]]
     return {name: i for i, name in enumerate((*names, "NOUGHT", "UNIT"))}

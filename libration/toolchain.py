@@ -81,7 +81,9 @@ def run(arguments: Sequence[str | Path], directory: Path) -> None:
     words = command()
     if words is None:
         named = f" (CC is {os.environ['CC']!r})" if os.environ.get("CC") else ""
-        raise BuildError(f"building a model needs a C compiler, and none was found{named}: {_INSTALL}")
+        raise BuildError(
+            f"building a model needs a C compiler, and none was found{named}: {_INSTALL}"
+        )
     try:
         done = subprocess.run(
             [*words, *flags(), *arguments],

@@ -100,7 +100,9 @@ def _first_actions(series: Series, gap: float) -> Floats:
     return actions
 
 
-def _compare(series: Series, motion: orbits.Motion, actions: Floats, duration: float) -> Verification:
+def _compare(
+    series: Series, motion: orbits.Motion, actions: Floats, duration: float
+) -> Verification:
     """Excite each mode alone, then all together."""
     result, modes = series.result, len(actions)
     excited = np.vstack([np.diag(actions), actions])
@@ -126,12 +128,14 @@ def _compare(series: Series, motion: orbits.Motion, actions: Floats, duration: f
             )
             for i, j in np.argwhere(excited > 0)
         ),
-        tolerance=min(TOLERANCE, max(0.1 * share, 1e-6)) if result.order > 4 and share else TOLERANCE,
+        tolerance=min(TOLERANCE, max(0.1 * share, 1e-6))
+        if result.order > 4 and share
+        else TOLERANCE,
     )
 
 
 def verify(series: Series) -> Verification:
-    """Compare on small orbits. A truncation error shrinks with them; a wrong coefficient does not."""
+    """Compare on small orbits. Truncation errors shrink with them; wrong coefficients do not."""
     result = series.result
     frequencies = result.frequencies
     gap = _slowest_wobble(frequencies, 4)
@@ -149,4 +153,6 @@ def verify(series: Series) -> Verification:
         attempts.append(_compare(series, motion, factor * actions, orbits.RESOLUTION / slowest))
         if attempts[-1].agrees:
             break
-    return min(attempts, key=lambda each: np.nan_to_num(each.discrepancy / each.tolerance, nan=np.inf))
+    return min(
+        attempts, key=lambda each: np.nan_to_num(each.discrepancy / each.tolerance, nan=np.inf)
+    )

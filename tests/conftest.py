@@ -1,6 +1,8 @@
 import functools
 import json
 import os
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -12,12 +14,39 @@ os.environ.setdefault("MPLBACKEND", "Agg")
 
 
 @pytest.fixture(scope="session")
+def root():
+    return ROOT
+
+
+@pytest.fixture(scope="session")
 def reference():
     return json.loads((ROOT / "tests" / "reference.json").read_text())
 
 
 @pytest.fixture(scope="session")
 def load():
+    """Load a built-in model, or one of tests/models/, by its name."""
     import libration
 
-    return functools.cache(libration.load)
+    @functools.cache
+    def by_name(name):
+        path = ROOT / "tests" / "models" / f"{name}.toml"
+        return libration.load(path if path.exists() else name)
+
+    return by_name
+
+
+@pytest.fixture(scope="session")
+def python():
+    """Run Python in a new process, with some variables of the environment changed."""
+
+    def run(*words, cwd=None, **variables):
+        return subprocess.run(
+            [sys.executable, *map(str, words)],
+            cwd=cwd,
+            env=os.environ | {name: str(value) for name, value in variables.items()},
+            capture_output=True,
+            text=True,
+        )
+
+    return run

@@ -51,7 +51,7 @@ def _fused(program: Program) -> list[tuple[str, _Operand, tuple[_Operand, ...]]]
     steps: list[tuple[str, _Operand, tuple[_Operand, ...]]] = []
     for index, node in enumerate(nodes):
         operands = tuple(map(operand, node.operands))
-        sign, size = "PLUS" if node.number > 0 else "MINUS", Fraction(abs(node.number))
+        sign, size = "PLUS" if node.number > 0 else "MINUS", abs(Fraction(node.number))
         if node.operation == "add" and node.operands[1] in absorbed:
             factors = map(operand, nodes[node.operands[1]].operands)
             steps.append((sign, index, (*factors, operands[0])))

@@ -28,8 +28,7 @@ class Indicator:
         return self.weights[0][0]
 
     def value(self, state: Probe) -> Floats:
-        found: Floats = sum(weight * state[name] for name, weight in self.weights) - self.target
-        return found
+        return np.asarray(sum(weight * state[name] for name, weight in self.weights) - self.target)
 
     def error(self, state: Probe, is_elliptic: bool, is_rounded: bool = True) -> Any:
         """Bound the error of `value`, or without `is_rounded` that of the wide number."""
@@ -80,7 +79,9 @@ def parametric(state: Probe) -> list[Indicator]:
     for vector in vectors:
         reached = _on_frequencies("parametric", vector).value(state)[stability(state, False) > 0]
         if reached.size:
-            low, high = np.clip([reached.min() - 1, reached.max() + 1], -_MOST_HARMONICS, _MOST_HARMONICS)
+            low, high = np.clip(
+                [reached.min() - 1, reached.max() + 1], -_MOST_HARMONICS, _MOST_HARMONICS
+            )
             targets = range(int(np.ceil(low)), int(high) + 1)
             found += [_on_frequencies("parametric", vector, n) for n in targets if n]
     return found
@@ -111,7 +112,9 @@ def stability(state: Probe, is_elliptic: bool) -> Floats:
     """Return 1 where the point is linearly stable, 0 where that is in doubt, and otherwise -1."""
     reason = state.status & 0xFF
     if is_elliptic:
-        doubtful = [verdicts.CODES[name] for name in ("floquet_edge", "floquet_failed", "untracked")]
+        doubtful = [
+            verdicts.CODES[name] for name in ("floquet_edge", "floquet_failed", "untracked")
+        ]
         stable = reason == verdicts.CODES["floquet_stable"]
         return np.where(np.isin(reason, doubtful), 0.0, np.where(stable, 1.0, -1.0))
     collision, a, b, *z = (

@@ -34,7 +34,9 @@ class CriticalValue:
         if self.resonance:
             return f"resonance {list(self.resonance)}"
         if self.combination:
-            terms = (f"{k} w{j + 1}".removeprefix("1 ") for j, k in enumerate(self.combination) if k)
+            terms = (
+                f"{k} w{j + 1}".removeprefix("1 ") for j, k in enumerate(self.combination) if k
+            )
             return f"parametric resonance {' + '.join(terms)} = {self.harmonic}"
         return "edge of linear stability" if self.kind == "linear" else "zero of the determinant"
 
@@ -93,7 +95,14 @@ class CriticalValues(Sequence[CriticalValue]):
         for number, row in enumerate(self.rows, 1):
             start = f"{self.ranged}_c{number} = "
             whole = " ".join(term.replace(" ", "\0") for term in self._terms(row))
-            wrapped = textwrap.fill(whole, 100, initial_indent=start, subsequent_indent=" " * len(start), break_long_words=False, break_on_hyphens=False)
+            wrapped = textwrap.fill(
+                whole,
+                100,
+                initial_indent=start,
+                subsequent_indent=" " * len(start),
+                break_long_words=False,
+                break_on_hyphens=False,
+            )
             lines += ["", wrapped.replace("\0", " "), f"  {row.label}: {row.verdict}"]
             lines += textwrap.wrap(row.reason, 100, initial_indent="  ", subsequent_indent="  ")
             details = {

@@ -27,7 +27,7 @@ class _Root:
 
 
 def _shrinkage(values: Floats, curve: Floats, bracket: tuple[int, int], end: int) -> float:
-    """Compare a curve at one end of a bracket with its size nearby: small at a zero, 1 at a pole."""
+    """Compare a curve at one end of a bracket with its size nearby: 0 at a zero, 1 at a pole."""
     i, j = bracket
     reach = 1e6 * (values[j] - values[i])
     first, last = np.searchsorted(values, [values[i] - reach, values[j] + reach])
@@ -84,7 +84,9 @@ class _Search:
         limits = {model.ranged: model.bounds, model.eccentricity: (0, math.nextafter(1, 0))}
         for name, (low, high) in limits.items():
             if name:
-                given[name] = np.where((low <= given[name]) & (given[name] <= high), given[name], np.nan)
+                given[name] = np.where(
+                    (low <= given[name]) & (given[name] <= high), given[name], np.nan
+                )
         return probe(model, given, self.point)
 
     def roots(self) -> tuple[list[_Root], list[tuple[float, float]]]:
@@ -103,7 +105,9 @@ class _Search:
             self.is_elliptic,
         )
         edges = list(_edges(found, linear))
-        inner = (_root(found, x, *ends) for x in others for ends in scan.brackets(found.curve(x)[1]))
+        inner = (
+            _root(found, x, *ends) for x in others for ends in scan.brackets(found.curve(x)[1])
+        )
         return edges + [root for root in inner if root], _stable_ranges(found, edges)
 
     def slopes(self, root: _Root) -> tuple[dict[str, float], float]:
@@ -112,7 +116,9 @@ class _Search:
 
         def at(value: float) -> tuple[dict[str, float], float]:
             values = self.fixed | {model.ranged: value}
-            rates = slopes.gradient(root.indicator, values, list(values), self.evaluate, self.is_elliptic)
+            rates = slopes.gradient(
+                root.indicator, values, list(values), self.evaluate, self.is_elliptic
+            )
             own = rates.pop(model.ranged) or math.nan
             return {name: -rate / own + 0.0 for name, rate in rates.items()}, own
 
