@@ -225,7 +225,7 @@ def test_every_formula_errs_as_the_square_of_the_perturbation(formulas, name, po
         step = 2e-6 if name in BUILT_IN[:-1] else 1e-4
         far, near = (errors(found, {**base, parameter: base[parameter] + step / k}) for k in (1, 4))
         for key, error in near.items():
-            assert error < far[key] / 14 + 2e-10, (parameter, key)
+            assert error < far[key] / 14 + 3e-11, (parameter, key)
 
 
 def test_the_tongue_has_the_classical_edges(formulas):

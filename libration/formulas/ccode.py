@@ -12,6 +12,7 @@ from sympy.printing.c import C99CodePrinter
 from libration import arguments, compiler, evaluation, source
 from libration.errors import LibrationError
 from libration.formulas.parts import Formula
+from libration.formulas.text import Ordering
 from libration.rendering import c_identifier, render
 
 if TYPE_CHECKING:
@@ -20,12 +21,13 @@ if TYPE_CHECKING:
 _WITHOUT_MODES = ("position", "taylor", "hamiltonian", "characteristic")
 
 
-class _Printer(C99CodePrinter):  # type: ignore[misc]
-    """Writes every number as a double, and whole powers as products."""
+class _Printer(Ordering, C99CodePrinter):  # type: ignore[misc]
+    """Writes every number as a double. Whole powers of a symbol get names, listed in `powers`."""
 
     def __init__(self, names: Mapping[Symbol, str]) -> None:
         super().__init__({"math_macros": {}})
         self.names = names
+        self.powers: dict[str, int] = {}  # the highest of each variable
 
     def __call__(self, expression: Expr) -> str:
         return str(self._print(expression))
@@ -52,6 +54,9 @@ class _Printer(C99CodePrinter):  # type: ignore[misc]
         base, exponent = self._print(power.base), power.exp
         if not exponent.is_Rational or exponent.q > 3:
             return f"pow({base}, {self._print(exponent)})"
+        if power.base.is_Symbol and exponent.q == 1 and exponent > 1:
+            self.powers[base] = max(self.powers.get(base, 0), exponent.p)
+            return f"{base.replace('v', 'p', 1)}[{exponent.p}]"
         text = ("({})", "sqrt({})", "cbrt({})")[exponent.q - 1].format(base)
         if abs(exponent.p) > 1:
             text = f"power({base if exponent.q == 1 else text}, {abs(exponent.p)})"
@@ -91,7 +96,8 @@ def sources(formulas: Formulas) -> dict[str, str]:
     definitions = {variables[s.name]: printer(x) for s, x in formulas.definitions.items()}
     values = [(formula.name, terms(formula)) for formula in outputs]
     texts = [*definitions.values(), *(term for _, each in values for term in each)]
-    frequencies = formulas.sections.get("frequencies")
+    modes = formulas.sections["frequencies"].formulas if "frequencies" in formulas.sections else ()
+    frequencies = [printer(each.value) for each in modes]
     local = sum(len(formulas.sections[key].formulas) for key in _WITHOUT_MODES)
     context = {
         "formulas": formulas,
@@ -100,12 +106,11 @@ def sources(formulas: Formulas) -> dict[str, str]:
             i: variables[name] for i, name in enumerate(model.parameters) if name in used
         },
         "definitions": definitions,
+        "powers": printer.powers,
         "values": values,
         "indices": _identifiers((formula.name for formula in outputs), f"{prefix}_formula"),
         "needs_power": any("power(" in text for text in texts),
-        "frequencies": [printer(each.value) for each in frequencies.formulas]
-        if frequencies
-        else [],
+        "frequencies": frequencies,
         "modal": (local, len(formulas)),
     }
     return {name: render(f"formulas/{name}.j2", **context) for name in ("formulas.c", "formulas.h")}

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import builtins
+import functools
 import keyword
 import textwrap
 from collections.abc import Iterator
@@ -10,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 
 import sympy
 from sympy import Expr, Symbol
+from sympy.printing.precedence import PRECEDENCE, precedence
 from sympy.printing.str import StrPrinter
 
 from libration.derive.exact.results import Root
@@ -20,6 +22,24 @@ if TYPE_CHECKING:
     from libration.formulas.formulas import Formulas
 
 _WIDTH = 100
+
+
+@functools.lru_cache(maxsize=8192)
+def _ordered(total: Expr) -> list[Expr]:
+    terms: list[Expr] = total.as_ordered_terms()
+    return terms
+
+
+class Ordering:
+    """Lets the printers share the order of each sum's terms, which SymPy is slow to find."""
+
+    def _as_ordered_terms(self, total: Expr, order: str | None = None) -> list[Expr]:
+        return list(_ordered(total))
+
+
+class _Plain(Ordering, StrPrinter):  # type: ignore[misc]
+    def __init__(self) -> None:
+        super().__init__({"full_prec": False})
 
 
 def signed(coefficient: Expr) -> tuple[str, Expr]:
@@ -34,9 +54,9 @@ def signed(coefficient: Expr) -> tuple[str, Expr]:
 
 def _product(coefficient: Expr, factor: Expr) -> str:
     if factor == 1:
-        return sympy.sstr(coefficient, full_prec=False)
+        return str(_Plain().doprint(coefficient))
     right = f"({factor})" if factor.is_Add else str(factor)
-    left = sympy.sstr(coefficient, full_prec=False)
+    left = str(_Plain().doprint(coefficient))
     if coefficient.is_Add or "/" in left:
         left = f"({left})"
     return right if coefficient == 1 else f"{left}*{right}"
@@ -79,16 +99,17 @@ def document(formulas: Formulas) -> str:
     return "\n".join(lines)
 
 
-class _Source(StrPrinter):  # type: ignore[misc]
+class _Source(Ordering, StrPrinter):  # type: ignore[misc]
     """Writes what `sympify` reads back as it was meant, also for a symbol named gamma or E."""
 
     def __init__(self, root: Root | None = None) -> None:
         super().__init__()
         self.spelt: dict[Symbol, str] = {}
         if root is not None:
-            self.spelt[root.symbol] = f"({root.value})" if root.value.args else str(root.value)
-            if isinstance(root.value, sympy.CRootOf):
-                self.spelt[root.symbol] = str(root.value)
+            text = str(root.value)
+            self.spelt[root.symbol] = (
+                text if precedence(root.value) > PRECEDENCE["Pow"] else f"({text})"
+            )
 
     def _print_Symbol(self, symbol: Symbol) -> str:
         name = symbol.name

@@ -8,15 +8,12 @@ import sympy
 from sympy import Expr
 from sympy.printing.latex import LatexPrinter
 
-from libration.formulas.text import signed
+from libration.formulas.text import Ordering, signed
 from libration.names import canonical
 
 _GREEK = {
     name: f"\\{name}"
-    for name in (
-        "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau "
-        "upsilon phi chi psi omega Gamma Delta Theta Lambda Xi Pi Sigma Upsilon Phi Psi Omega"
-    ).split()
+    for name in ["alpha", "beta", "gamma", "delta", "epsilon", "zeta", "eta", "theta", "iota", "kappa", "lambda", "mu", "nu", "xi", "pi", "rho", "sigma", "tau", "upsilon", "phi", "chi", "psi", "omega", "Gamma", "Delta", "Theta", "Lambda", "Xi", "Pi", "Sigma", "Upsilon", "Phi", "Psi", "Omega"]
 } | {"eps": r"\varepsilon"}
 _SPECIAL = {character: f"\\{character}" for character in "#$%&_{}"} | {
     "\\": r"\textbackslash{}",
@@ -86,7 +83,7 @@ def prose(note: str) -> str:
     return re.sub(r"\$[^$]*\$", mathematics, note)
 
 
-class _Printer(LatexPrinter):  # type: ignore[misc]
+class _Printer(Ordering, LatexPrinter):  # type: ignore[misc]
     def _print_Symbol(self, symbol: sympy.Symbol, style: str = "plain") -> str:
         return name(symbol.name)
 
