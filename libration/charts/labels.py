@@ -15,7 +15,7 @@ from libration.charts.geometry import Curve
 from libration.charts.view import View
 from libration.evaluation import Floats
 
-_LIFT = 8.0  # points from a curve to the middle of its label
+_LIFTS = (8.0, -8.0, 10.5, -10.5)  # points from a curve to the middle of its label
 _HALF_HEIGHT = 5.0
 _FAR = np.full((1, 2), -100.0)  # keeps a set of points from being empty
 _CANDIDATES = np.linspace(0.04, 0.96, 47)  # fractions of a curve's length
@@ -47,21 +47,22 @@ def _beside(
     line: Floats, length: float, others: Floats, taken: Floats, box: Floats
 ) -> Floats | None:
     """Return the middle line of the best place for a label beside a curve, if there is room."""
-    at = (np.tile(_CANDIDATES, 2) * (len(line) - 1)).round().astype(int)
+    shares, lifts = (each.ravel() for each in np.meshgrid(_CANDIDATES, _LIFTS))
+    at = (shares * (len(line) - 1)).round().astype(int)
     ahead, behind = (line[(at + k * int(length / 2)).clip(0, len(line) - 1)] for k in (1, -1))
     angle = np.arctan2(*(ahead - behind).T[::-1])
     along = np.column_stack([np.cos(angle), np.sin(angle)])
-    across = along[:, ::-1] * [-1, 1] * np.repeat([1, -1], len(_CANDIDATES))[:, None]
-    reach = np.linspace(-length / 2, length / 2, 15)[:, None]
-    spines = (line[at] + _LIFT * across)[:, None] + reach * along[:, None]
+    middles = line[at] + lifts[:, None] * along[:, ::-1] * [-1, 1]
+    spines = middles[:, None] + np.linspace(-length / 2, length / 2, 15)[:, None] * along[:, None]
 
     inside = np.minimum(spines, box - spines).min(axis=(1, 2))
     clearance = np.minimum(KDTree(taken).query(spines)[0].min(axis=1), inside)
     # Other curves must be further off than its own, to leave no doubt about which is meant.
-    rivals = KDTree(others).query(spines, distance_upper_bound=3 * _LIFT)[0].min(axis=1)
-    middling = np.abs(np.tile(_CANDIDATES, 2) - 0.5)
-    score = 2 * clearance.clip(max=_LIFT - 2) + 0.5 * rivals.clip(max=2 * _LIFT) - 6 * middling
-    fits = (clearance > _HALF_HEIGHT) & (rivals > _LIFT + 1.5)
+    own = KDTree(line).query(spines)[0]
+    lead = (KDTree(others).query(spines)[0] - own).min(axis=1)
+    score = 2 * clearance.clip(max=6) + 0.5 * lead.clip(max=8) - 0.5 * own.max(axis=1)
+    score -= 6 * np.abs(shares - 0.5)
+    fits = (clearance > _HALF_HEIGHT) & (lead > 1.5)
     return spines[np.where(fits, score, -np.inf).argmax()] if fits.any() else None
 
 

@@ -1,13 +1,13 @@
 """The chart over one parameter: two panels of curves, with the critical values marked."""
 
 import itertools
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.ticker import FixedLocator, NullLocator
-from matplotlib.transforms import offset_copy
+from matplotlib.transforms import Bbox, offset_copy
 
 from libration.charts import labels, style, text
 from libration.charts.marks import Mark, survey
@@ -22,20 +22,30 @@ _MOST_LABELS = 36
 
 
 def _split(ax: Axes) -> Axes:
-    """Give the upper half of the axes' place to new axes, and return those."""
+    """Add the upper panel. In a grid of subplots it takes half of the axes' cell."""
     place = ax.get_subplotspec()
-    figure = ax.figure
+    figure: Any = ax.figure
     if place is None:
-        whole = ax.get_position()
-        ax.set_position(whole.shrunk(1, 0.48))
-        upper = figure.add_axes(whole.shrunk(1, 0.48).anchored("N", whole), sharex=ax)
+        upper = figure.add_axes(ax.get_position(), sharex=ax)
     else:
-        halves = place.subgridspec(2, 1, hspace=0.05 * (figure.figure.get_layout_engine() is None))
+        halves = place.subgridspec(2, 1)
         ax.set_subplotspec(halves[1])
         upper = figure.add_subplot(halves[0], sharex=ax)
     upper.tick_params(labelbottom=False)
     upper.xaxis.offsetText.set_visible(False)
-    return upper
+    return cast(Axes, upper)
+
+
+def _stack(upper: Axes, lower: Axes, whole: Bbox, headroom: float) -> None:
+    """Where no layout engine will, fit both panels and `headroom` points into the axes' place."""
+    figure: Any = lower.figure
+    if figure.figure.get_layout_engine() is None or lower.get_subplotspec() is None:
+        share = max(1 - headroom * figure.dpi / 72 / (whole.height * figure.bbox.height), 0.5)
+        half = whole.shrunk(1, 0.48 * share)
+        lower.set_position(half)
+        upper.set_position(half.translated(0, 0.52 * share * whole.height))
+        for panel in (upper, lower):
+            panel.set_in_layout(True)  # as before set_position, so that tight_layout still works
 
 
 def _modes(ax: Axes, x: Floats, rows: Any, names: list[str]) -> list[Artist]:
@@ -142,6 +152,7 @@ def draw(view: View, ax: Axes) -> dict[str, Any]:
     (axis,), found = view.axes, survey(view)
     x = axis.at(found.fractions)
     result = view.model.analyze({**view.fixed, axis.name: x}, point=view.point)
+    whole = ax.get_position()
     upper = _split(ax)
     style.set_axis(ax, "x", axis)
     if view.elliptic:
@@ -166,6 +177,7 @@ def draw(view: View, ax: Axes) -> dict[str, Any]:
     style.add_legend(ax, [*spans, *sorted(lines, key=lambda line: str(line.get_label()))])
     height = _label_marks(upper, axis, found.marks, labels.size(ax)[0])
     upper.set_title(text.title(view), fontsize="medium", pad=6 + height)
+    _stack(upper, ax, whole, height)
     shown = {str(span.get_label()) for span in spans}
     return {
         "verdicts": [verdict for verdict in VERDICTS if style.words(verdict) in shown],
