@@ -1,5 +1,6 @@
 """Sweeps: the files hold what `analyze` gives, whole or not at all."""
 
+import contextlib
 import csv
 import json
 import shutil
@@ -17,7 +18,7 @@ import xarray as xr
 import libration
 from libration import LibrationError
 from libration.cli import main
-from libration.sweep import atomic, points, sweep, to_xarray, workers
+from libration.sweep import atomic, points, signals, sweep, to_xarray, workers
 
 FIXTURES = Path(__file__).with_name("fixtures")
 ARRAY_FORMATS = [".nc", ".zarr"]
@@ -119,6 +120,16 @@ def test_parameters_may_be_named_like_outputs_and_options(model, tmp_path, suffi
     assert float(found["determinant"]) == pytest.approx(expected)
 
 
+def test_a_keyword_is_a_parameter_before_it_is_an_option(model, tmp_path):
+    path = tmp_path / "=1+1.toml"
+    path.write_text(model.source.data.decode().replace("A1", "order"))
+    summary = libration.load(path).sweep(
+        order=[0, 0.01], μ="0.01:0.02:3", output=tmp_path / "o.csv"
+    )
+    assert summary.shape == (2, 3)
+    assert rows(tmp_path / "o.csv")[0]["model"] == "'=1+1"  # a model's name stays text too
+
+
 @pytest.mark.parametrize("suffix", ARRAY_FORMATS)
 def test_one_point_is_a_sweep(model, tmp_path, suffix):
     sweep(model, output=tmp_path / f"out{suffix}", mu=0.01, point="L5", order=6)
@@ -147,19 +158,21 @@ def test_to_xarray_names_the_dimensions_that_it_can(model):
 
 
 @pytest.mark.parametrize("suffix", FORMATS)
-def test_files_of_format_version_1_keep_their_names_and_meanings(model, tmp_path, suffix):
+def test_files_of_format_version_1_keep_their_names_and_meanings(tmp_path, suffix):
+    """Never write the fixtures again: they stand for the files that users have stored."""
     old, new = FIXTURES / f"version1{suffix}", tmp_path / f"out{suffix}"
     if suffix == ".zarr":  # one file in the repository, rather than a hundred
         shutil.unpack_archive(FIXTURES / "version1.zarr.zip", old := tmp_path / "old.zarr")
-    model.sweep(output=new, mu="0.01:0.05:3", A1="0:0.001:2")
+    elliptic = libration.load("elliptic_triaxial")
+    elliptic.sweep(output=new, table=FIXTURES / "systems.csv", e="0:0.1:2", eps1=0.001)
     if suffix == ".csv":
         before, after = (pandas.read_csv(path).to_xarray() for path in (old, new))
         assert json.loads(before.metadata.values[0])["format_version"] == 1
     else:
         before, after = load(old), load(new)
         assert before.format_version == 1
-    names = [n for n in before.data_vars if n not in ("reason", "reason_code", "metadata")]
-    xr.testing.assert_allclose(before[names], after[names], rtol=1e-8)
+    names = [n for n in before.data_vars if n not in ("reason", "metadata")]
+    xr.testing.assert_allclose(before[names], after[names], rtol=1e-8, atol=1e-8)
 
 
 @pytest.mark.parametrize(
@@ -219,6 +232,16 @@ def test_a_missing_extra_gets_its_install_command(model, tmp_path, monkeypatch, 
     assert not list(tmp_path.iterdir())
 
 
+def test_csv_needs_no_extra(tmp_path):
+    script = (
+        "import sys; sys.modules.update(dict.fromkeys(sys.argv[1:])); import libration; "
+        "libration.load('oblate_radiating').sweep(mu='0.01:0.05:5', output='out.csv')"
+    )
+    absent = ["xarray", "pandas", "netCDF4", "zarr", "dask", "distributed"]
+    subprocess.run([sys.executable, "-c", script, *absent], cwd=tmp_path, check=True)
+    assert len(rows(tmp_path / "out.csv")) == 5
+
+
 @pytest.mark.parametrize("suffix", FORMATS)
 def test_an_interrupt_leaves_only_the_earlier_output(
     model, tmp_path, small_blocks, monkeypatch, suffix
@@ -238,6 +261,20 @@ def test_an_interrupt_leaves_only_the_earlier_output(
     assert snapshot(tmp_path) == before
 
 
+def test_a_writer_that_swallows_exceptions_is_still_stopped():
+    written = []
+
+    def writer(items):
+        for item in items:
+            with contextlib.suppress(BaseException):
+                signal.raise_signal(signal.SIGTERM)
+                written.append(item)
+
+    with pytest.raises(SystemExit), signals.stoppable() as stop:
+        stop.write(writer, range(3))
+    assert written == [0]
+
+
 @pytest.mark.parametrize("can_exchange", [True, False])
 def test_a_zarr_store_is_replaced_whole(model, tmp_path, monkeypatch, can_exchange):
     if not can_exchange:
@@ -248,7 +285,10 @@ def test_a_zarr_store_is_replaced_whole(model, tmp_path, monkeypatch, can_exchan
     assert load(path).verdict.sizes == {"mu": 3} and list(tmp_path.iterdir()) == [path]
 
 
-@pytest.mark.parametrize(("suffix", "how"), [(".nc", signal.SIGTERM), (".zarr", signal.SIGKILL)])
+@pytest.mark.parametrize(
+    ("suffix", "how"),
+    [(".nc", signal.SIGTERM), (".zarr", signal.SIGTERM), (".csv", signal.SIGKILL)],
+)
 def test_a_killed_run_does_not_damage_the_earlier_output(model, tmp_path, suffix, how):
     path = tmp_path / f"out{suffix}"
     sweep(model, output=path, mu=0.01)

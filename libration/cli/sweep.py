@@ -1,6 +1,7 @@
 """`libration sweep`: analyze a grid or a table, and write a file."""
 
 import argparse
+import logging
 import sys
 import warnings
 
@@ -21,6 +22,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> None:
     values = common.assignments(arguments.values)
     model = common.open_model(arguments)
+    # A lost scheduler gets our one line, without Dask's traceback before it.
+    logging.getLogger("distributed.client").addFilter(lambda record: not record.exc_info)
     with warnings.catch_warnings():
         warnings.showwarning = lambda message, *_: print(f"warning: {message}", file=sys.stderr)
         summary = model.sweep(

@@ -1,5 +1,6 @@
 """One sweep from start to end: check, evaluate block by block, write, rename."""
 
+import functools
 import os
 import shutil
 import warnings
@@ -119,7 +120,6 @@ def _run(
         nonlocal counts, inaccurate
         for block, arrays in results:
             yield block, arrays
-            heed()
             codes = arrays["verdict_code"].ravel()
             counts += np.bincount(codes, minlength=len(VERDICTS))
             inaccurate += int(np.count_nonzero(~arrays["accurate"]))
@@ -127,7 +127,7 @@ def _run(
 
     hidden = None if progress is None else not progress
     with (
-        stoppable() as heed,
+        stoppable() as stop,
         replacing(path, folder=write is write_zarr) as partial,
         workers.connected(client) as dask,
     ):
@@ -141,7 +141,7 @@ def _run(
         )
         with tqdm(total=points.size, unit=" points", unit_scale=True, disable=hidden) as bar:
             try:
-                write(partial, points, sample, counted(results))
+                stop.write(functools.partial(write, partial, points, sample), counted(results))
             except OSError as error:
                 raise LibrationError(
                     f"{path} was not written: {error.strerror or error}"

@@ -1,32 +1,61 @@
-"""Turn a request to stop into an exception that cannot get lost."""
+"""Turn a request to stop into an exception, at a moment when it is safe."""
 
 import signal
 import sys
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
+from dataclasses import dataclass
 from types import FrameType
+from typing import TypeVar
+
+Item = TypeVar("Item")
+
+
+@dataclass
+class Stop:
+    """A request to stop, which waits while a file is being written.
+
+    netCDF4 swallows an exception raised in its midst, and Zarr's threads would go on writing.
+    """
+
+    request: BaseException | None = None
+    waits: bool = False
+
+    def _set(self, waits: bool) -> None:
+        self.waits = waits
+        if self.request:
+            raise self.request
+
+    def write(self, writer: Callable[[Iterator[Item]], None], items: Iterable[Item]) -> None:
+        """Call `writer`. It can be stopped only while it waits for an item."""
+
+        def awaited() -> Iterator[Item]:
+            self._set(False)
+            for item in items:
+                self._set(True)
+                yield item
+                self._set(False)
+            self._set(True)
+
+        self._set(True)
+        writer(awaited())
+        self._set(False)
 
 
 @contextmanager
-def stoppable() -> Iterator[Callable[[], None]]:
-    """Unwind on Ctrl-C, a batch job's SIGTERM or a hang-up, so that the partial file is removed.
+def stoppable() -> Iterator[Stop]:
+    """Unwind on Ctrl-C, a batch job's SIGTERM or a hang-up, so that the partial file is removed."""
+    stop = Stop()
 
-    netCDF4 swallows an exception raised at the wrong moment. The function yielded raises it again.
-    """
-    raised: list[BaseException] = []
-
-    def heed() -> None:
-        if raised:
-            raise raised[0]
-
-    def stop(number: int, frame: FrameType | None) -> None:
+    def handle(number: int, frame: FrameType | None) -> None:
         handler = previous[signal.Signals(number)]
         try:
             handler(number, frame) if callable(handler) else sys.exit(128 + number)
         except BaseException as error:
-            raised.append(error)
-            raise
+            repeated, stop.request = stop.request is not None, error
+            if repeated or not stop.waits:
+                raise
 
     in_main = threading.current_thread() is threading.main_thread()
     previous = {
@@ -37,9 +66,8 @@ def stoppable() -> Iterator[Callable[[], None]]:
     }
     try:
         for number in previous:
-            signal.signal(number, stop)
-        yield heed
-        heed()
+            signal.signal(number, handle)
+        yield stop
     finally:
         for number, handler in previous.items():
             signal.signal(number, handler)

@@ -46,7 +46,7 @@ class TextFile:
                         raise self.error(number, f"longer than the limit of {LONGEST_LINE:,}")
                     if "\0" in line:
                         raise self.error(number, "not text; save the table as CSV")
-                    if _FENCE.fullmatch(line):
+                    if line[0] == "`" and _FENCE.fullmatch(line):
                         line = "\n"
                     yield number, line.lstrip("\ufeff").rstrip("\x1a")
             except UnicodeError:
@@ -109,7 +109,7 @@ def records(
         if delimiter in (SPACE, GAP):
             yield number, split(line, delimiter, width)
         elif '"' not in line:
-            yield number, [cell.strip() for cell in line.split(delimiter)]
+            yield number, list(map(str.strip, line.split(delimiter)))
         elif line.startswith("#"):
             yield number, split(line, delimiter)
         else:

@@ -63,16 +63,22 @@ class _Body:
         return any(number(cells[index]) is None for index in self.columns.values())
 
     def batches(self, size: int) -> Iterator[Rows]:
-        rows = self.rows()
-        while batch := list(itertools.islice(rows, size)):
-            lines = [line for line, _ in batch]
-            cells = list(zip(*(row for _, row in batch), strict=True))
+        rows, width = self.rows(), len(self.header.names)
+        while True:
+            # One flat list: a list kept for each row would keep the garbage collector busy.
+            lines, flat = [], []
+            for line, row in itertools.islice(rows, size):
+                lines.append(line)
+                flat.extend(row)
+            if not lines:
+                return
+            cells = [tuple(flat[index::width]) for index in range(width)]
             values = {name: self._numbers(lines, cells[i], i) for name, i in self.columns.items()}
             yield Rows(lines, cells, values)
 
     def _numbers(self, lines: list[int], cells: tuple[str, ...], index: int) -> NDArray[np.float64]:
         with suppress(ValueError):
-            quick = np.array([float(cell) for cell in cells])
+            quick = np.array([float(cell.replace(",", ".")) for cell in cells])
             if np.isfinite(quick).all() and "_" not in "".join(cells):
                 return quick
         values = [number(cell) for cell in cells]
