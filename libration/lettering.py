@@ -22,5 +22,7 @@ def lettering(name: str) -> Lettering:
     if match is None or name.endswith("_") or "__" in name:
         return Lettering(name)
     stem, digits, primes, rest = match.groups("")
+    if rest and len(_GREEK.get(stem, stem)) > 2:
+        return Lettering(name)  # words, as in belt_mass
     subscripts = (_GREEK.get(part, part) for part in (digits, *rest.split("_")) if part)
     return Lettering(_GREEK.get(stem, stem), tuple(subscripts), len(primes))

@@ -9,6 +9,7 @@ import pytest
 import sympy
 
 import libration
+from libration.audit import audit
 from libration.cli import main
 from libration.formulas import layout
 from libration.report import mathml
@@ -70,6 +71,9 @@ def test_the_report_is_whole_and_needs_no_network(load, tmp_path):
     for row in load("robe").critical(eps=0.001):
         assert f"{row.value:.12g}" in page.text
         assert row.reason in page.text
+    (paper,) = audit("robe").papers
+    assert paper.citation in page.text
+    assert paper.summary in page.text
     assert "at mu = 0.95, eps = 0.001" in page.text
     assert page.tags.count("math") > len(load("robe").formulas())
 
@@ -77,7 +81,7 @@ def test_the_report_is_whole_and_needs_no_network(load, tmp_path):
 def test_a_model_with_no_closed_form_gets_a_report_that_says_so(screened, tmp_path, capsys):
     assert main(["report", str(screened), "-o", str(tmp_path / "a.html"), "--json"]) == 0
     summary = json.loads(capsys.readouterr().out)
-    assert (summary["formulas"], len(summary["critical"])) == (False, 4)
+    assert (summary["formulas"], summary["audit"], len(summary["critical"])) == (False, False, 4)
     page = Page((tmp_path / "a.html").read_text(encoding="utf-8"))
     assert "No closed form" in page.text
     assert page.text.count(HOSTILE) == 2  # the description, and the model's file

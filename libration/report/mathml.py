@@ -181,7 +181,12 @@ def equation(name: str, terms: Iterable[tuple[Expr, Expr]], relation: str = "=")
         sign, size = signed(coefficient)
         if factor == 1:
             return sign, _row(size) if sign == "+" else _factor(size)
-        return sign, _factor(factor) if size == 1 else [*_factor(size), _times(), *_factor(factor)]
+        if size == 1:
+            return sign, _factor(factor)
+        first, second = _factor(size), _factor(factor)
+        if any(element.text == "/" for element in first):
+            return sign, [*second, _times("·"), *first]  # behind a slash it would seem to divide
+        return sign, [*first, _times(), *second]
 
     rows = [term(*each) for each in terms] or [("+", [_leaf("mn", 0)])]
     gap = _leaf("mo", relation, lspace="0.28em", rspace="0.28em")

@@ -8,6 +8,7 @@ from typing import Any
 
 import sympy
 
+from libration.audit import audit, has_claims
 from libration.charts.files import checked_path
 from libration.critical import CriticalValues
 from libration.decoding import decode
@@ -21,6 +22,7 @@ from libration.sweep.atomic import replacing
 
 _LONGEST_POTENTIAL = 1500  # nodes of its tree: a longer one reads better in the model's file
 _SPELT = {"lambda": "λ", "phi": "φ", "-": "\N{MINUS SIGN}"}
+_NAMES = re.compile(r"\b(\w+_c\d+|(?<=^Here )\w+)\b")  # in the formulas' own sentences
 _TOKEN = re.compile(r"([_^])(?:\(([^)]*)\)|(\w))|(sin|cos|lambda|phi|.)")
 
 
@@ -84,6 +86,7 @@ def write(
             {n: v for n, v in values.items() if n != model.ranged}, point=point
         )
         formulas, obstacle = _formulas(model, critical.point)
+        findings = audit(model) if has_claims(model) else None
         charts = [figures.figure(view) for view in figures.views(model, critical)]
         page = render_html(
             "report/page.html.j2",
@@ -96,8 +99,10 @@ def write(
             charts=charts,
             formulas=formulas,
             obstacle=obstacle,
+            audit=findings,
             layout=layout,
             prose=_prose,
+            around_names=_NAMES.split,
             mathml=mathml,
             version=version("libration"),
         )
@@ -107,5 +112,6 @@ def write(
         "output": str(path),
         "charts": [[axis.name for axis in chart.view.axes] for chart in charts],
         "formulas": formulas is not None,
+        "audit": findings is not None,
         "notes": [obstacle] if obstacle else [],
     }
