@@ -120,6 +120,7 @@ def test_uncoupled_modes_cross_in_one_line(uncoupled):
     [
         ("classical", {}),
         ("robe", {"eps": 0.04}),
+        ("layered_triaxial", {"k1": 0.001, "k2": 0.0018}),
         ("oblate_radiating", {"eps1": 0.88, "eps2": 0.8}),
         ("elliptic_triaxial", {"sigma1": 0.002}),
         ("elliptic_triaxial", {"e": 0.31}),

@@ -1,5 +1,6 @@
 """The critical values along one axis, and samples that crowd in on them."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -11,7 +12,8 @@ from libration.charts.view import View, inner_fractions
 from libration.evaluation import Floats
 
 _LEAST_SAMPLES = 1500
-_OFFSETS = np.outer([-1, 1], np.geomspace(1e-7, 1e-3, 13)).ravel()
+_NEAREST = 1e-7  # of the axis
+_OFFSETS = np.outer([-1, 1], np.geomspace(_NEAREST, 1e-3, 13)).ravel()
 
 
 class Mark(NamedTuple):
@@ -39,17 +41,21 @@ def _changes(view: View, fractions: Floats) -> tuple[Any, list[Any], crossings.C
     return changes, [samples.conditions[row] for row in rows], found
 
 
-def _tongues(view: View) -> list[Mark]:
-    """List the tips of the tongues, which lie at e = 0."""
+def _from_critical(view: View, found: list[Mark]) -> Iterator[Mark]:
+    """Yield what no change of sign shows: tips of tongues, and edges such as a fold."""
     model, (axis,) = view.model, view.axes
-    if model.eccentricity is None or view.elliptic or axis.name != model.ranged:
-        return []
-    marks = []
+    if axis.name != model.ranged:
+        return
+    edges = [axis.fraction(mark.value) for mark in found if mark.kind in ("linear", "tongue")]
     for row in model.critical(view.fixed, point=view.point):
-        if row.combination and axis.low <= row.value <= axis.high:
+        if not axis.low < row.value < axis.high:
+            continue
+        gap = np.abs(np.array([0, 1, *edges]) - axis.fraction(row.value)).min()
+        if row.kind == "parametric":
             equation = row.label.removeprefix("parametric resonance ")
-            marks.append(Mark(row.value, row.kind, equation, row.verdict))
-    return marks
+            yield Mark(row.value, row.kind, equation, row.verdict)
+        elif row.kind == "linear" and gap > _NEAREST:
+            yield Mark(row.value, row.kind, "edge", row.verdict)
 
 
 def survey(view: View) -> Survey:
@@ -70,4 +76,4 @@ def survey(view: View) -> Survey:
             marks.append(Mark(0.0 if is_zero else float(value), *condition, verdict))
     of_determinant = np.array([each.kind == "degenerate" for each in conditions], dtype=bool)
     poles = places[of_determinant & (found.verdicts == crossings.NOTHING)]
-    return Survey(fractions, sorted(marks + _tongues(view)), np.sort(poles))
+    return Survey(fractions, sorted([*marks, *_from_critical(view, marks)]), np.sort(poles))

@@ -53,7 +53,7 @@ def stroke(kind: str, verdict: str, weight: float = 1.0) -> dict[str, Any]:
     if kind == "linear":
         look, label = (INK, "-", 1.1), "edge of linear stability"
     elif kind == "parametric":
-        look, label = ("#666666", (0, (9, 2, 2, 2)), 1.0), "a tongue opens for $e>0$"
+        look, label = ("#666666", (0, (9, 2, 2, 2)), 1.0), "parametric resonance"
     elif kind == "tongue":
         look, label = ("#666666", (0, (2.5, 2)), 1.0), "closed or very thin tongue"
     elif kind == "resonance":

@@ -12,7 +12,6 @@ from libration.errors import LibrationError
 from libration.evaluation import Floats, Value
 from libration.model import Model
 from libration.tables.cells import number
-from libration.verdicts import VERDICTS
 
 MOST_SAMPLES = 100_000
 _NARROWEST = 1e-11  # relative to its ends: a narrower range has too few doubles to draw
@@ -114,8 +113,9 @@ def window(model: Model, point: str, *settings: Mapping[str, float]) -> Axis:
     whole = Axis(model.ranged, *model.bounds)
     fractions = inner_fractions(1000)
     values = {whole.name: whole.at(fractions)}
-    codes = [model.analyze({**each, **values}, point=point).verdict_code for each in settings]
-    inside = fractions[np.min(codes, axis=0) < VERDICTS.index("unstable")]
+    results = (model.analyze({**each, **values}, point=point) for each in settings)
+    stable = [np.isfinite(r.frequencies[:, 0]) | (r.verdict == "linearly_stable") for r in results]
+    inside = fractions[np.any(stable, axis=0)]
     if not inside.size:
         return whole
     margin = 0.25 * np.ptp(inside) + 0.001
