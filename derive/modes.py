@@ -56,8 +56,9 @@ class Modes:
 def principal_axes(xx: Value, xy: Value, yy: Value) -> Axes:
     """Diagonalise the Hessian without cancellation, and exactly if it is diagonal already."""
     difference = xx - yy
-    gap = (difference**2 + 4 * xy**2 + TINY**2).sqrt()
-    along, across = abs(difference) + gap, 2 * xy
+    apart = abs(difference) + TINY  # an isotropic Hessian then keeps the model's own axes
+    gap = (apart**2 + 4 * xy**2).sqrt()
+    along, across = apart + gap, 2 * xy
     norm = (along * gap * 2).sqrt().inverse()
     along, across = along * norm, across * norm
     shift = gap * across**2

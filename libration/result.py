@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 _VERDICT_CODES = np.array([VERDICTS.index(reason.verdict) for reason in REASONS], dtype=np.uint8)
 _VERDICTS = np.array([reason.verdict for reason in REASONS], dtype=object)
 _FLAGS = verdicts.TRACKED | verdicts.WIDE
-_PIECE = 1 << 14
+_PIECE = 1 << 15
 
 
 class NormalForm(Mapping[tuple[int, ...], Any]):
@@ -83,8 +83,10 @@ class Result:
         found = np.empty(self.shape, dtype=table.dtype)
         flat, status = found.reshape(-1), self._status.reshape(-1)
         for start in range(0, flat.size, _PIECE):
-            piece = slice(start, start + _PIECE)
-            table.take(status[piece] & 0xFF, out=flat[piece], mode="clip")
+            codes, piece = status[start : start + _PIECE] & 0xFF, flat[start : start + _PIECE]
+            piece.fill(table[codes[0]])  # neighbours mostly agree, and filling is far quicker
+            others = np.flatnonzero(codes != codes[0])
+            piece[others] = table[codes[others]]
         return found
 
     @property

@@ -97,7 +97,7 @@ def test_the_plane_of_the_spatial_problem_is_the_planar_problem(load, order):
         error = np.abs(spatial.normal_form[(*powers, 0)] - value)
         assert (error <= 1e-7 * np.abs(same_degree).max(axis=0)).all()
     w1, w2 = planar.frequencies.T
-    vertical = -((w1 * w2) ** 2) / (3 * (4 - w1**2) * (4 - w2**2))  # Markeev 1972
+    vertical = -((w1 * w2) ** 2) / (3 * (4 - w1**2) * (4 - w2**2))  # the known closed form
     np.testing.assert_allclose(spatial.normal_form[0, 0, 2], vertical, rtol=1e-7)
 
 
@@ -112,3 +112,14 @@ def test_any_identifier_is_a_name(load):
     result = load("screened").analyze({"lambda": 3, "gamma": 0.01, "order": 0}, order=6)
     assert_same_form(result, load("classical").analyze(mu=0.01, order=6))
     assert load("screened").analyze(gamma=0.01, order=0.01).parameters["order"] == 0.01
+
+
+@pytest.mark.parametrize("k", [1 + 1e-12, 1])
+def test_henon_and_heiles_at_equal_frequencies(k):
+    """Where the modes are not unique, the axes are the model's own and the result is marked."""
+    model = libration.from_sympy(
+        "-(x^2 + k*y^2)/2 - x^2*y + y^3/3", ["x", "y"], {"k": (0, 2)}, {"o": (0, 0)}, coriolis=0
+    )
+    result = model.analyze(k=k)
+    assert forms(result) == pytest.approx([-5 / 12, 1 / 3, -5 / 12], rel=1e-9)
+    assert result.verdict == "stable" and result.accurate == (k != 1)

@@ -120,7 +120,13 @@ class _Search:
                 root.indicator, values, list(values), self.evaluate, self.is_elliptic
             )
             own = rates.pop(model.ranged) or math.nan
-            return {name: -rate / own + 0.0 for name, rate in rates.items()}, own
+            found = {name: -rate / own + 0.0 for name, rate in rates.items()}
+            # The root's own rounding leaves this much of a slope that is zero.
+            large = (name for name in found if abs(values[name]) > 1e-3)
+            vanishing = [
+                name for name in large if abs(found[name] * values[name]) < 1e-14 * abs(value)
+            ]
+            return found | dict.fromkeys(vanishing, 0.0), own
 
         if not root.side:
             return at(root.value)
