@@ -65,7 +65,8 @@ def test_json_reads_back_in_sympy_with_the_values_of_the_c(model):
             total = sympy.sympify(series["value"]).xreplace(known)
             for parameter, slope in series["slopes"].items():
                 total += sympy.sympify(slope).xreplace(known) * step[parameter]
-            assert float(total) == pytest.approx(compiled[name], rel=1e-9, abs=1e-12)
+            # Robe's D has polynomials of degree 22, which cancel in double precision.
+            assert float(total) == pytest.approx(compiled[name], rel=1e-8, abs=1e-12)
     point = known | {sympy.Symbol(name): value for name, value in values.items()}
     assert float(formulas["D"].expression.xreplace(point)) == pytest.approx(compiled["D"])
 
@@ -97,7 +98,7 @@ def test_the_c_has_no_warning_and_no_integer_arithmetic(model, tmp_path):
     for name, text in files(model).items():
         (tmp_path / name).write_text(text, encoding="utf-8")
     source = (tmp_path / "formulas.c").read_text(encoding="utf-8")
-    code = re.sub(r"/\*.*?\*/", "", source, flags=re.DOTALL)
+    code = re.sub(r"/\*.*?\*/|(?<=\d)e[-+]\d+", ".", source, flags=re.DOTALL)
     assert not re.search(r"(?<![\w.])\d+/|/\d+(?![\d.])|(?<![\w.])\d{4,}(?![\d.])", code)
     prefix = re.search(r"void (\w+)_formulas", source)[1]
     values = [0.02 if name == model.ranged else model.defaults[name] for name in model.parameters]

@@ -5,7 +5,7 @@ SymPy's own solver is not used, because on a quartic it can simplify for minutes
 """
 
 import contextlib
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 
 import sympy
 from sympy import Expr
@@ -57,6 +57,12 @@ def quartic(coefficients: Sequence[Expr], value: Value) -> Iterator[Expr]:
                     yield from ((s + sign * sympy.sqrt(square)) / 2 - b / 4 for sign in (1, -1))
 
 
+def _candidates(coefficients: Sequence[Expr], value: Value) -> Iterable[Expr]:
+    if len(coefficients) <= 3:
+        return quadratic(coefficients)
+    return cubic(coefficients, value) if len(coefficients) == 4 else quartic(coefficients, value)
+
+
 def real_root(polynomial: sympy.Poly, target: Real, value: Value) -> Expr | None:
     """Write a root in real radicals, if the polynomial is composed of parts of degree 4 or less."""
     parts, targets = polynomial.decompose(), [target]
@@ -70,8 +76,7 @@ def real_root(polynomial: sympy.Poly, target: Real, value: Value) -> Expr | None
         coefficients[0] -= root
         root = None
         with contextlib.suppress(NotSmoothError, ZeroDivisionError):
-            solve = {3: cubic, 4: quartic}.get(part.degree())
-            candidates = solve(coefficients, value) if solve else quadratic(coefficients)
+            candidates = _candidates(coefficients, value)
             root = next((x for x in candidates if abs(value(x) / wanted - 1) < 1e-40), None)
         if root is None:
             break

@@ -22,6 +22,7 @@ from .polynomials import Frozen, Polynomial
 # Counted in products of terms, not in seconds, so that every machine derives the same text.
 _BUDGET = 40_000_000
 _OVERHEAD = 30
+_MOST_WORDS = 32  # of 256 bits in a coefficient, which is about 2,500 digits
 
 
 class TooLargeError(Exception):
@@ -103,7 +104,7 @@ class Field:
     def product(self, left: Polynomial, right: Polynomial) -> Polynomial:
         words = [1 + next(iter(side.values()), 0).bit_length() // 256 for side in (left, right)]
         self._spent += (len(left) + 3) * (len(right) + 3) * words[0] * words[1] + _OVERHEAD
-        if self._spent > _BUDGET:
+        if self._spent > _BUDGET or sum(words) > _MOST_WORDS:
             raise TooLargeError
         return polynomials.multiply(left, right)
 

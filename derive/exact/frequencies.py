@@ -56,7 +56,7 @@ def spectrum(expansion: Expansion, equation: Characteristic, notation: Notation)
     sign = sympy.Integer(min(signs))
     if len(signs) > 1:
         sign = define("s", -tidy(trace) / sympy.sqrt(tidy(trace) ** 2))
-    squares = {2: vertical.value for vertical in equation.vertical}
+    squares = {mode: vertical.value for mode, vertical in enumerate(equation.vertical, start=2)}
     pivots, split = {0: 0, 1: 0, 2: 2}, roots.root_within(discriminant, 2)
     if split is None:
         u = define("u", sympy.sqrt(tidy(equation.product.value)))
@@ -64,7 +64,8 @@ def spectrum(expansion: Expansion, equation: Characteristic, notation: Notation)
         first = define("omega1", sympy.sqrt(product(sympy.S.Half, tidy(total) + gap)))
         sizes = [first, define("omega2", u / first)]
     else:
-        split = split if field.value(split) > 0 else -split
+        if sum(1 if field.value(split, at) > 0 else -1 for at in field.samples) < 0:
+            split = -split
         squares |= {0: (total + split) / 2, 1: (total - split) / 2}
         pivots |= {
             j: 1 for j in (0, 1) if field.vanishes(squares[j] + expansion.hessian(1, 1).value)
@@ -160,10 +161,9 @@ def both_modes(expansion: Expansion, equation: Characteristic, known: Spectrum) 
 def closed_views(
     both: View, expansion: Expansion, equation: Characteristic, known: Spectrum
 ) -> Views:
-    single = (
-        {(0,): both, (1,): both} if 0 in known.squares else _one_mode(expansion, equation, known)
-    )
-    return {**single, (0, 1): both}
+    if 0 in known.squares:
+        return dict.fromkeys([(0,), (1,), (0, 1)], both)
+    return {**_one_mode(expansion, equation, known), (0, 1): both}
 
 
 def in_base_field(value: Dual, equation: Characteristic) -> Dual:

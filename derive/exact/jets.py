@@ -130,7 +130,7 @@ class Expander:
         return self._compose(coefficients, inner)
 
     def _function(self, name: str, inner: Jet) -> Jet:
-        start = inner.get(self.origin, self.numbers.number(0))
+        start: Number = inner.get(self.origin, self.numbers.number(0))
         first, orders = self.numbers.function(name, start), range(1, self._terms(inner) + 1)
         if not orders:
             return self._constant(first)

@@ -134,7 +134,8 @@ def _modal(
     if known.crossing:
         notes.append(
             "The planar frequencies cross. Here the modes keep their numbers through the crossing, "
-            "whereas analyze always puts the faster one first."
+            "whereas analyze and the critical values put the faster one first. The numbers are the "
+            f"same where {known.gap} > 0."
         )
     regular = not any(
         field.vanishes(conditions.resonance(equation, each.vector).value)

@@ -106,7 +106,7 @@ class Modal:
             yield self._quantity(f"w{mode + 1}", view, view.motion.frequency(view.modes[mode]))
 
     def matrix(self) -> Iterator[Quantity]:
-        entries = {}
+        entries: dict[tuple[int, int], tuple[View, Dual, list[Expr]]] = {}
         for mode in range(self.size):
             view, scale = self._view(mode), self.scales[mode]
             motion, j = view.motion, view.modes[mode]
@@ -116,10 +116,10 @@ class Modal:
             momenta[:2] = momenta[0] + vector[1] * -c, momenta[1] + vector[0] * c
             unit = self._square_of_scale(mode).relative_root() / motion.pivot(j)
             for row, entry in enumerate((*vector, *momenta), start=1):
-                sine = (-entry.imag * w * unit, scale, self.known.signs[mode])
-                entries[row, mode + 1] = (view, *sine)
-                entries[row, self.size + mode + 1] = (view, entry.real * unit, scale)
-        for (row, column), (view, value, *factors) in sorted(entries.items()):
+                sine = -entry.imag * w * unit
+                entries[row, mode + 1] = view, sine, [scale, self.known.signs[mode]]
+                entries[row, self.size + mode + 1] = view, entry.real * unit, [scale]
+        for (row, column), (view, value, factors) in sorted(entries.items()):
             yield self._quantity(f"J{row}{column}", view, value, *factors)
 
     def second_order(self) -> Iterator[Quantity]:

@@ -11,7 +11,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "model",
         nargs="?",
         metavar="MODEL",
-        help="a built-in name or the path of a file (default: the claims' model, or all five papers)",
+        help="a built-in name or a path (default: the claims' model, or all five papers)",
     )
     parser.add_argument("--claims", metavar="FILE", help="the printed numbers, as a TOML file")
     common.add_json(parser)

@@ -37,13 +37,13 @@ class _Printer(Ordering, C99CodePrinter):  # type: ignore[misc]
 
     def _print_Rational(self, number: Expr) -> str:
         if max(abs(number.p), number.q) > 2**53 or number.q == 1:
-            return repr(float(number))
+            return self._print_Float(number)
         return f"{number.p}.0/{number.q}.0"
 
     _print_Integer = _print_Zero = _print_One = _print_NegativeOne = _print_Half = _print_Rational
 
     def _print_Float(self, number: Expr) -> str:
-        return repr(float(number))
+        return repr(float(number)).replace("inf", "HUGE_VAL")
 
     _print_NumberSymbol = _print_Pi = _print_Exp1 = _print_Float
 

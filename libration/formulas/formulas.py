@@ -68,8 +68,8 @@ class Formulas(Mapping[str, Formula]):
             decimals=named(exact.decimals, name),
             drift=None if exact.drift is None else exact.drift.xreplace(rule),
             _location=named(exact.location, name),
-            _width=exact.half_width and named(exact.half_width, width),
-            _width_decimals=exact.width_decimals and named(exact.width_decimals, width),
+            _width=named(exact.half_width, width) if exact.half_width else None,
+            _width_decimals=named(exact.width_decimals, width) if exact.width_decimals else None,
             _root=exact.root,
         )
 

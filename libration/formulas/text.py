@@ -63,7 +63,8 @@ def _product(coefficient: Expr, factor: Expr) -> str:
 
 
 def _equation(line: layout.Line) -> Iterator[str]:
-    formula, pieces = line.formula, []
+    formula = line.formula
+    pieces: list[str] = []
     for coefficient, factor in formula._terms():
         sign, size = signed(coefficient) if pieces or factor != 1 else ("+", coefficient)
         pieces.append(f"{sign} {_product(size, factor)}")

@@ -11,10 +11,11 @@ from sympy.printing.latex import LatexPrinter
 from libration.formulas.text import Ordering, signed
 from libration.names import canonical
 
-_GREEK = {
-    name: f"\\{name}"
-    for name in ["alpha", "beta", "gamma", "delta", "epsilon", "zeta", "eta", "theta", "iota", "kappa", "lambda", "mu", "nu", "xi", "pi", "rho", "sigma", "tau", "upsilon", "phi", "chi", "psi", "omega", "Gamma", "Delta", "Theta", "Lambda", "Xi", "Pi", "Sigma", "Upsilon", "Phi", "Psi", "Omega"]
-} | {"eps": r"\varepsilon"}
+_LETTERS = (
+    "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau "
+    "upsilon phi chi psi omega Gamma Delta Theta Lambda Xi Pi Sigma Upsilon Phi Psi Omega"
+)
+_GREEK = {name: f"\\{name}" for name in _LETTERS.split()} | {"eps": r"\varepsilon"}
 _SPECIAL = {character: f"\\{character}" for character in "#$%&_{}"} | {
     "\\": r"\textbackslash{}",
     "^": r"\^{}",
@@ -42,7 +43,7 @@ def _character(character: str) -> str:
         return _SPECIAL.get(character, character)
     if (name := canonical(character)) in _GREEK:
         return rf"\ensuremath{{{_GREEK[name]}}}"
-    letter, *marks = unicodedata.normalize("NFKD", character)
+    letter, *marks = list(unicodedata.normalize("NFKD", character))
     if letter.isascii() and letter.isalnum() and all(mark in _ACCENTS for mark in marks):
         return f"\\{_ACCENTS[marks[0]]}{{{letter}}}" if marks else letter
     return f"(U+{ord(character):04X})" if character.isprintable() else " "
@@ -60,7 +61,7 @@ def escape(text: str) -> str:
 
 @functools.cache
 def name(text: str) -> str:
-    """Typeset a name: omega1 has a subscript, sigma1p a prime too, and U21_eps a second subscript."""
+    """Typeset a name: omega1 has a subscript, sigma1p a prime too, and U21_eps two subscripts."""
     head, _, tail = text.partition("_")
     match = re.fullmatch(r"([A-Za-z]+)(?:(\d+)(p*|[a-z]\w*))?", head)
     if not text.isascii() or match is None or text.endswith("_") or "__" in text:
@@ -119,12 +120,12 @@ def _width(expression: Expr) -> float:
             )
         )
     if expression.is_Rational:
-        return len(str(max(abs(expression.p), expression.q))) + 0.5 * (expression.q > 1)
+        return len(str(max(abs(expression.p), expression.q))) + (0.5 if expression.q > 1 else 0)
     if expression.is_Add:
         return sum(_width(term) + 2.6 for term in expression.args)
     if expression.is_Mul:
         sides = _fraction(expression)
-        return 1 + max(sum(_width(f) + 0.5 * f.is_Add for f in side) for side in sides)
+        return 1 + max(sum(_width(f) + (0.5 if f.is_Add else 0) for f in side) for side in sides)
     if expression.is_Pow:
         return (
             _width(expression.base) + 0.7 * _width(expression.exp) + (not expression.base.is_Atom)
@@ -147,7 +148,7 @@ def _brackets(body: str) -> str:
 
 
 def breakable(expression: Expr) -> str:
-    """Typeset an expression. What is wider than a line gets no fraction bar, root sign or \\left."""
+    """Typeset an expression. What is wider than a line gets no fraction bar or root sign."""
     if _width(expression) <= _ROOM:
         return str(_Printer().doprint(expression))
     if expression.is_Integer:

@@ -39,11 +39,13 @@ _PLANAR = {
     ),
 }
 _SPATIAL = {
-    "characteristic": "$lambda^4 + S lambda^2 + P = 0$ in the plane, and $lambda^2 + V = 0$ out of it.",
+    "characteristic": (
+        "$lambda^4 + S lambda^2 + P = 0$ in the plane, and $lambda^2 + V = 0$ out of it."
+    ),
     "second_order": "$r$ belongs to the first coordinate, $s$ to the second and $t$ to the third.",
     "normal_form": (
-        "$H = w_1 I_1 + w_2 I_2 + w_3 I_3 + (a I_1^2 + b I_2^2 + c I_3^2)/2 + f I_2 I_3 + g I_1 I_3 "
-        "+ h I_1 I_2$. The faster planar mode is the first, and the vertical mode is the third."
+        "$H = w_1 I_1 + w_2 I_2 + w_3 I_3 + (a I_1^2 + b I_2^2 + c I_3^2)/2 + f I_2 I_3 "
+        "+ g I_1 I_3 + h I_1 I_2$. The faster planar mode is the first, and the vertical one last."
     ),
 }
 
