@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 
 _VERDICT_CODES = np.array([VERDICTS.index(reason.verdict) for reason in REASONS], dtype=np.uint8)
 _VERDICTS = np.array([reason.verdict for reason in REASONS], dtype=object)
-_FLAGS = verdicts.TRACKED | verdicts.WIDE
+_FLAGS = verdicts.TRACKED | verdicts.WIDE | verdicts.DETAILED
 _PIECE = 1 << 15
 
 
@@ -177,8 +177,7 @@ class Result:
         return tuple(named or _vector(self._kernel, self._status, verdicts.OBSTRUCTION_SHIFT))
 
     def _detail(self, name: str) -> Any:
-        """Only the wide pass writes these rows."""
-        return np.where(self._status & verdicts.WIDE, self._row(name), np.nan)[()]
+        return np.where(self._status & verdicts.DETAILED, self._row(name), np.nan)[()]
 
     @property
     def resonant_amplitude(self) -> Any:

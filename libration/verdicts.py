@@ -162,6 +162,7 @@ CODES = {reason.name: code for code, reason in enumerate(REASONS)}
 INACCURATE = 1 << 8
 TRACKED = 1 << 9  # the equilibrium was followed in small steps
 WIDE = 1 << 10  # the point was redone in wide arithmetic
+DETAILED = 1 << 11  # the rows of shapes.DETAILS were written; otherwise their memory is untouched
 RESONANCE_SHIFT = 16  # the resonance that the reason speaks of
 OBSTRUCTION_SHIFT = 24  # the lowest resonance whose terms remain in the normal form
 
