@@ -71,7 +71,7 @@ STABLE_AT = [
     ("yukawa", None, 0.018),
     ("radiating", None, 0.018),
     ("rod", None, 6.5),
-    ("decoupled", None, 0.2),
+    ("decoupled", None, 1.4),
     ("signs", None, -0.55),
     ("signs", None, 0.35),
     ("transcendental", None, 0.9),

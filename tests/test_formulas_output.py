@@ -122,7 +122,7 @@ def test_the_files_do_not_depend_on_the_hash_seed_or_the_cache(load):
     script = (
         "import json, libration\n"
         "from libration.formulas import deriving\n"
-        "import os; deriving._version = lambda: os.urandom(8).hex()\n"
+        "version = deriving._version(); deriving._version = lambda: version + 'apart'\n"
         "print(json.dumps(deriving.files(libration.load('robe'))))"
     )
     environment = os.environ | {"PYTHONHASHSEED": "4711"}
