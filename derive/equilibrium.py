@@ -110,6 +110,7 @@ def derive_model(system: System, order: int, highest: int) -> ModelPrograms:
         higher=series(5, order) if order > 4 else None,
         wide={
             "local": Program.of("The gradient and the Hessian", local),
+            "nonlinear": series(3, 4),
             "series": Program.of(
                 f"The Taylor coefficients to degree {order}", local | coefficients(3, order)
             ),

@@ -23,6 +23,7 @@ _CURVATURES = ("CURVATURE_A", "CURVATURE_B", "CURVATURE_Z")
 @dataclass(frozen=True)
 class Normalisation:
     axes: Program
+    valley: Program
     modes: Program
     normal_form: Program
     resonant_terms: Program
@@ -33,6 +34,7 @@ def derive_normalisation(size: int, order: int) -> Normalisation:
     graph = Graph()
     return Normalisation(
         axes=Program.of("The principal axes of the Hessian", _axes_results(graph, size)),
+        valley=Program.of("The nonlinear terms along each axis", _valley_results(graph, size)),
         modes=Program.of("The frequencies and the normal modes", _modes_results(graph, size)),
         normal_form=Program.of(
             f"The normal form to order {order}, with estimates of the errors",
@@ -110,6 +112,20 @@ def _axes_results(graph: Graph, size: int) -> dict[str, Value]:
     for stem in ("GRADIENT", "DRIFT"):
         along = axes.components(graph.input(f"{stem}_X"), graph.input(f"{stem}_Y"))
         results[f"{stem}_A"], results[f"{stem}_B"] = along
+    return results
+
+
+def _valley_results(graph: Graph, size: int) -> dict[str, Value]:
+    """Follow the curve on which U is stationary across one axis: other = -BEND this^2."""
+    axes = _axes(graph)
+    taylor = rotate(_taylor(graph, size, 3, 4), axes)
+    u = {e[:2]: value for e, value in taylor.items() if not any(e[2:])}
+    results = {}
+    for axis, other, step in (("A", axes.b, 1), ("B", axes.a, -1)):
+        cubic, coupling, quartic = (u[e[::step]] for e in ((3, 0), (2, 1), (4, 0)))
+        results[f"CUBIC_{axis}"], results[f"QUARTIC_{axis}"] = cubic, quartic
+        results[f"BEND_{axis}"] = coupling / other
+        results[f"FLOOR_QUARTIC_{axis}"] = quartic - coupling * (coupling / other) / 2
     return results
 
 

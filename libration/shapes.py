@@ -65,6 +65,8 @@ def _state(shape: Shape) -> dict[str, int]:
     names += [label("U", e) for e in monomials.of_potential(modes, 2, shape.highest)]
     names += ["GAP", "COSINE", "SINE", "GRADIENT_A", "GRADIENT_B", "DRIFT_A", "DRIFT_B"]
     names += [f"CURVATURE_{axis}{error}" for axis in "ABZ"[:modes] for error in ("", "_ERROR")]
+    valley = ("CUBIC", "QUARTIC", "BEND", "FLOOR_QUARTIC")
+    names += [f"{stem}_{axis}" for stem in valley for axis in "AB"]
     names += ["SQUARE_SUM", "DISCRIMINANT", *_numbered("ALPHA", modes), *_numbered("BETA", 2)]
     names += [f"{stem}_ERROR" for stem in ("POSITION", "DISCRIMINANT", "FREQUENCY", "LINEAR")]
     names += ["RESONANCE_DISTANCE", "CUBIC_SIZE", *(["KOLMOGOROV"] if modes == 3 else [])]

@@ -82,3 +82,11 @@ def test_a_model_without_a_value_has_no_equilibrium():
         "-(x^2 + 2*y^2)/2", ["x", "y"], {"a": (-1, 1)}, {"centre": (0, 0)}, coriolis="sqrt(a)"
     )
     assert model.analyze(a=[-0.5, 0.5]).verdict.tolist() == ["no_equilibrium", "stable"]
+
+
+def test_a_merger_is_seen_at_any_mass_ratio(load):
+    """A negative k2 drives L4 into L3, at a ratio k2/mu that has a limit as mu tends to 0."""
+    mu = np.geomspace(1e-20, 1e-6, 150)[:, None]
+    result = load("layered_triaxial").analyze(mu=mu, k2=-mu * [5, 9, 9.5, 100, 1e6])
+    assert (result.verdict == ["stable"] * 2 + ["no_equilibrium"] * 3).all()
+    assert np.ptp(result.position[:, :2], axis=0).max() < 1e-3

@@ -70,7 +70,7 @@ def model_part(system: System, shape: Shape, linkage: str = "") -> str:
 def passes_part(shape: Shape, linkage: str = "") -> str:
     modes, order = shape.modes, shape.order
     stages = normalisation.derive_normalisation(modes, order)
-    functions = {"axes": stages.axes, "modes": stages.modes, "normal_form": stages.normal_form}
+    functions = {name: getattr(stages, name) for name in ("axes", "valley", "modes", "normal_form")}
     tabled = functions | {"resonant_terms": stages.resonant_terms}
     if shape.highest > order:
         tabled["arnold"] = normalisation.derive_arnold(shape.highest)

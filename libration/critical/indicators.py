@@ -112,9 +112,7 @@ def stability(state: Probe, is_elliptic: bool) -> Floats:
     """Return 1 where the point is linearly stable, 0 where that is in doubt, and otherwise -1."""
     reason = state.status & 0xFF
     if is_elliptic:
-        doubtful = [
-            verdicts.CODES[name] for name in ("floquet_edge", "floquet_failed", "untracked")
-        ]
+        doubtful = [verdicts.CODES[name] for name in ("floquet_edge", "floquet_failed")]
         stable = reason == verdicts.CODES["floquet_stable"]
         return np.where(np.isin(reason, doubtful), 0.0, np.where(stable, 1.0, -1.0))
     collision, a, b, *z = (
@@ -122,5 +120,5 @@ def stability(state: Probe, is_elliptic: bool) -> Floats:
         for each in linear(state.shape.modes, False)
     )
     gyroscopic = np.where(a < 0, 1.0, np.minimum(collision, np.sign(state["SQUARE_SUM"])))
-    worst = np.nan_to_num(np.min([a * b, gyroscopic, *(-each for each in z)], axis=0), nan=-1.0)
-    return np.where(reason == verdicts.CODES["untracked"], 0.0, worst)
+    worst: Floats = np.min([a * b, gyroscopic, *(-each for each in z)], axis=0)
+    return np.nan_to_num(worst, nan=-1.0)

@@ -16,7 +16,7 @@ from libration.evaluation import Floats
 from libration.probe import Probe
 
 _EVEN_SAMPLES = 1025
-_DECADES, _PER_DECADE = 12, 16  # toward each end of the range, and toward 0
+_DECADES, _PER_DECADE = 12, 8  # toward each end of the range, and toward 0
 _PARTS = 8
 _MOST_SAMPLES = 200_000
 
