@@ -198,7 +198,7 @@ def errors(found, values):
     """Return each formula's departure from the kernel, relative to the largest in its section."""
     model, first_order = found.model, found.evaluate(values)
     size = len(model.coordinates)
-    pivots = [j if found[f"J1{size + j + 1}"].value == 0 else 0 for j in range(size)]
+    pivots = [max(j, 1) if found[f"J1{size + j + 1}"].value == 0 else 0 for j in range(size)]
     known, angles, second = from_the_kernel(model, values, found.point, pivots)
     symbols = [Symbol(f"{stem}{j + 1}") for stem in ("I", "phi") for j in range(size)]
     for formula in found.sections["second_order"].formulas:

@@ -164,7 +164,8 @@ class Modal:
 
 
 def largest(sections: Sections) -> int:
-    """Return the number of operations in the longest formula."""
+    """Return the number of nodes in the longest formula. Every ten digits count as one more."""
     quantities = itertools.chain(*sections.values())
     parts = (part for each in quantities for part in (each.value, *each.slopes.values()))
-    return max(sum(1 for _ in sympy.preorder_traversal(part)) for part in parts)
+    trees = map(sympy.preorder_traversal, parts)
+    return max(sum(1 + (x.p.bit_length() // 33 if x.is_Rational else 0) for x in t) for t in trees)
