@@ -11,6 +11,7 @@ import functools
 import itertools
 
 from libration import verdicts
+from libration.codegen.pieces import split
 from libration.codegen.printer import literal, statements
 from libration.codegen.tape import OPERATIONS, Tape, encode
 from libration.derive import monomials, normalisation
@@ -22,8 +23,7 @@ from libration.derive.system import System
 from libration.rendering import render
 from libration.shapes import MOST_PARAMETERS, Shape
 
-# A longer program runs from its table: the compiler's time grows faster than the length.
-_LONGEST_FUNCTION = 12_000
+_LONGEST_FUNCTION = 6000  # operations
 
 
 def _render(template: str, shape: Shape, **context: object) -> str:
@@ -74,15 +74,18 @@ def passes_part(shape: Shape, linkage: str = "") -> str:
     tabled = functions | {"resonant_terms": stages.resonant_terms}
     if shape.highest > order:
         tabled["arnold"] = normalisation.derive_arnold(shape.highest)
+    pieces: list[Program] = []
+    places = 0
     if stages.normal_form.operations > _LONGEST_FUNCTION:
-        del functions["normal_form"]
+        pieces, places = split(functions.pop("normal_form"), len(shape.state))
     return _render(
         "passes.c",
         shape,
         linkage=linkage,
         functions=functions,
         tapes=_tapes(tabled, shape),
-        kinds=["wide"] if "normal_form" in functions else ["wide", "vec"],
+        pieces=pieces,
+        places=places,
         amplitudes={
             each: f"AMPLITUDE_{i}"
             for i, each in enumerate(resonances(modes, 4))
@@ -109,7 +112,6 @@ def series_part(shape: Shape, *, alone: bool) -> str:
         shape,
         alone=alone,
         linkage="" if alone else "static ",
-        kinds=["wide"],
         terms=normalisation.series_terms(shape.modes, shape.order),
         tape=encode(program, places),
     )

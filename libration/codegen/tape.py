@@ -1,6 +1,6 @@
 """A program as a table of steps, which templates/kernel/tape.c.j2 carries out.
 
-A table compiles at once however long it is, and one table serves both kinds of arithmetic.
+Wide arithmetic takes some twenty instructions a step, which would be slow to compile in line.
 """
 
 import collections
