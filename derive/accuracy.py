@@ -79,8 +79,11 @@ def linear_errors(
     )
 
 
-def term_size(series: Dalembert, degree: int) -> Value:
-    """Estimate the size of the terms of one degree of <U(q)>, before they cancel."""
+def term_size(series: Dalembert, taylor: Polynomial, degree: int) -> Value:
+    """Estimate the size of the terms of one degree of <U(q)>, before they cancel.
+
+    `taylor` is in the model's own axes, where its coefficients were rounded.
+    """
     graph = series.graph
     sizes = {}
     for k in range(1, series.degree + 1):
@@ -95,15 +98,17 @@ def term_size(series: Dalembert, degree: int) -> Value:
             for k in range(exponent, degree + 1)
         }
         if exponent > 2:
-            coefficients = (u for e, u in series.taylor.items() if sum(e) == exponent)
+            coefficients = (u for e, u in taylor.items() if sum(e) == exponent)
             contributions.append(largest(coefficients) * power[degree])
     return graph.total(contributions)
 
 
-def normal_form_error(series: Dalembert, size: Value, errors: LinearErrors) -> Value:
+def normal_form_error(
+    series: Dalembert, taylor: Polynomial, size: Value, errors: LinearErrors
+) -> Value:
     """Estimate the error of the part of H that `series` gives, whose largest entry is `size`."""
     degree = series.degree
     dividing = (each for each in resonances(series.size, 2 * degree) if each.degree <= degree + 1)
     divisor = errors.frequencies / nearest(dividing, series.modes.frequencies)
     relative = degree * (errors.modes_relative + divisor)
-    return relative * size + errors.taylor_relative * term_size(series, 2 * degree)
+    return relative * size + errors.taylor_relative * term_size(series, taylor, 2 * degree)

@@ -144,8 +144,8 @@ def _modes_results(graph: Graph, size: int) -> dict[str, Value]:
 
 
 def _normal_form_results(graph: Graph, size: int, order: int) -> dict[str, Value]:
-    axes, modes = _axes(graph), _modes(graph, size)
-    taylor = rotate(_taylor(graph, size, 3, order), axes)
+    axes, modes, given = _axes(graph), _modes(graph, size), _taylor(graph, size, 3, order)
+    taylor = rotate(given, axes)
     gradient_a, gradient_b = (
         abs(graph.input(name)) + graph.input("GRADIENT_NOISE")
         for name in ("GRADIENT_A", "GRADIENT_B")
@@ -167,7 +167,7 @@ def _normal_form_results(graph: Graph, size: int, order: int) -> dict[str, Value
         largest = accuracy.largest(form.values())
         results |= {label("H", powers): value for powers, value in form.items()}
         results[f"LARGEST_{degree}"] = largest
-        results[f"ERROR_{degree}"] = accuracy.normal_form_error(series, largest, errors)
+        results[f"ERROR_{degree}"] = accuracy.normal_form_error(series, given, largest, errors)
         if size == 2:
             results[f"ARNOLD_{degree}"] = birkhoff.on_zero_energy(form, modes.frequencies)
         if degree == 4:
@@ -186,4 +186,4 @@ def _resonant_results(graph: Graph, size: int) -> dict[str, Value]:
         for i, each in enumerate(resonances(size, 4))
         if each.degree == each.order
     }
-    return amplitudes | {"CUBIC_SIZE": accuracy.term_size(series, 3)}
+    return amplitudes | {"CUBIC_SIZE": accuracy.term_size(series, _taylor(graph, size, 3, 3), 3)}

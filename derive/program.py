@@ -36,6 +36,7 @@ class Node(NamedTuple):
 
 
 ONE, UNDEFINED = 0, 1
+_MOST_FACTORS = 24
 
 
 class Graph:
@@ -44,6 +45,8 @@ class Graph:
     def __init__(self) -> None:
         self.nodes: list[Node] = []
         self.index: dict[Node, int] = {}
+        self._factors: dict[int, tuple[int, ...]] = {}
+        self._products: dict[tuple[int, ...], int] = {}
         self.one = self.value(Node("constant"))
         self.undefined = self.value(Node("undefined"))
         self.zero = self.number(0)
@@ -53,6 +56,16 @@ class Graph:
         if position == len(self.nodes):
             self.nodes.append(node)
         return Value(self, 1, position)
+
+    def product(self, first: int, second: int) -> int:
+        """Multiply two nodes. Products of the same factors are one node, however they group."""
+        factors = tuple(sorted(f for i in (first, second) for f in self._factors.get(i, (i,))))
+        if factors not in self._products:
+            node = self.value(Node("mul", (first, second))).node
+            if len(factors) > _MOST_FACTORS:
+                return node
+            self._products[factors], self._factors[node] = node, factors
+        return self._products[factors]
 
     def input(self, name: str) -> Value:
         return self.value(Node("input", name=name))
@@ -134,7 +147,7 @@ class Value:
         if not factor:
             return graph.zero
         low, high = sorted((self.node, other.node))
-        node = high if low == ONE else graph.value(Node("mul", (low, high))).node
+        node = high if low == ONE else graph.product(low, high)
         return Value(graph, factor, node)
 
     __rmul__ = __mul__
