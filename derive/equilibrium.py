@@ -13,7 +13,7 @@ import sympy
 from . import monomials
 from .program import Graph, Program, Value
 from .recording import record
-from .sensitivity import rates, rounding_bounds, substitute
+from .sensitivity import rates, rounding_bounds, smallest_inverse_power, substitute
 from .system import System
 from .taylor import Polynomial, taylor_series
 
@@ -26,6 +26,7 @@ class ModelPrograms:
     departure: Program
     newton: Program
     expansion: Program
+    whole_drift: Program
     higher: Program | None
     wide: dict[str, Program]
 
@@ -58,12 +59,12 @@ def derive_model(system: System, order: int, highest: int) -> ModelPrograms:
         return {monomials.label("U", e): u for e, u in taylor.items() if lowest <= sum(e) <= top}
 
     gradient, curvature = list(coefficients(1, 1).values()), list(hessian(taylor))
-    moving = {
-        parameters[p]: graph.input(f"RATE_{i}")
-        for i, p in enumerate(system.parameters)
-        if p not in (system.ranged, system.eccentricity)
-    }
-    drift = rates(gradient, moving)
+    moving = {value: graph.input(f"RATE_{i}") for i, value in enumerate(parameters.values())}
+    whole_drift = Program.of(
+        "The gradient's rate when the ranged parameter moves too",
+        _pair("DRIFT", rates(gradient, moving)),
+    )
+    drift = rates(gradient, moving | {parameters[system.ranged]: graph.zero})
     local = {
         **_pair("GRADIENT", gradient),
         **_pair("DRIFT", drift),
@@ -75,13 +76,10 @@ def derive_model(system: System, order: int, highest: int) -> ModelPrograms:
     noise = {
         "GRADIENT_NOISE": gx + gy,
         "HESSIAN_NOISE": graph.total([*second, 4 * abs(coriolis) * c]),
+        "SMALLEST": smallest_inverse_power(list(coefficients(1, order).values())),
     }
 
-    defaults = {
-        parameters[p]: record(graph, value, {})
-        for p, value in system.defaults.items()
-        if p != system.eccentricity
-    }
+    defaults = {parameters[p]: record(graph, value, {}) for p, value in system.defaults.items()}
     at_defaults = substitute([*curvature, *gradient, *drift], defaults)
     correction = newton_step(at_defaults[:3], at_defaults[3:5])
     departure = {
@@ -107,9 +105,11 @@ def derive_model(system: System, order: int, highest: int) -> ModelPrograms:
             "The Taylor coefficients to degree 4, with bounds on their rounding errors",
             local | coefficients(3, 4) | noise,
         ),
+        whole_drift=whole_drift,
         higher=series(5, order) if order > 4 else None,
         wide={
             "local": Program.of("The gradient and the Hessian", local),
+            "drift": whole_drift,
             "nonlinear": series(3, 4),
             "series": Program.of(
                 f"The Taylor coefficients to degree {order}", local | coefficients(3, order)

@@ -95,3 +95,22 @@ def rounding_bounds(values: Sequence[Value]) -> list[Value]:
             terms.append(abs(value))
         bound[value.node] = graph.total(terms)
     return [magnitude(value.factor) * bound[value.node] for value in values]
+
+
+def smallest_inverse_power(values: Sequence[Value]) -> Value:
+    """Return the least of 1 and the highest powers of inverses, such as 1/r^17, in `values`.
+
+    In units that make lengths huge, these are the first quantities to underflow.
+    """
+    graph = values[0].graph
+    powers: dict[int, bool] = {}  # whether no higher power is formed from it
+    for value, node in _steps(values):
+        if node.operation == "inverse":
+            powers[value.node] = False
+        elif node.operation == "mul" and all(operand in powers for operand in node.operands):
+            powers |= dict.fromkeys(node.operands, False) | {value.node: True}
+    least = graph.one
+    for index, is_highest in powers.items():
+        if is_highest:
+            least = least.apply("min", abs(Value(graph, 1, index)))
+    return least

@@ -13,8 +13,8 @@ from scipy.integrate import solve_ivp
 from libration.derive.system import System
 from libration.evaluation import Floats
 
-_KAISER_BETA = 20.0  # the window lets through 1e-8 of a wobble that it resolves
-RESOLUTION = 2.25 * _KAISER_BETA  # the time to integrate, times the slowest wobble's frequency
+_KAISER_BETA = 22.0  # the window lets through less than 1e-8 of a wobble that it resolves
+RESOLUTION = 2.1 * _KAISER_BETA  # the time to integrate, times the slowest wobble's frequency
 
 
 class Motion:
@@ -52,6 +52,11 @@ class Motion:
         eigenvalues, vectors = np.linalg.eig(self._matrix)
         chosen = np.abs(eigenvalues - 1j * frequencies[:, None]).argmin(axis=1)
         linear, to_modes = eigenvalues[chosen].imag, np.linalg.inv(vectors)[chosen]
+        # A slow eigenvalue is ill-conditioned in the matrix, but not in its polynomial.
+        (xx, xy), (_, yy) = self._matrix[self.size : self.size + 2, :2]
+        polynomial = [1, 0, xx + yy - self._turn[0, 1] ** 2, 0, xx * yy - xy**2]
+        planar = linear[:2]
+        planar -= np.polyval(polynomial, planar) / np.polyval(np.polyder(polynomial), planar)
         times = np.linspace(0, duration, int(duration * np.abs(linear).max() / 0.6) + 2)
         sizes = np.abs(starts).max(axis=1, keepdims=True) * np.ones_like(starts)
         try:

@@ -62,6 +62,7 @@ def _state(shape: Shape) -> dict[str, int]:
     pairs = ("FROM", "TANGENT", "STEP", "GRADIENT", "DRIFT")
     names = [*shape.rows, *(f"{stem}_{axis}" for stem in pairs for axis in "XY")]
     names += ["FROM_XX", "FROM_XY", "FROM_YY", "CORIOLIS", "GRADIENT_NOISE", "HESSIAN_NOISE"]
+    names += ["SMALLEST"]
     names += [label("U", e) for e in monomials.of_potential(modes, 2, shape.highest)]
     names += ["GAP", "COSINE", "SINE", "GRADIENT_A", "GRADIENT_B", "DRIFT_A", "DRIFT_B"]
     names += [f"CURVATURE_{axis}{error}" for axis in "ABZ"[:modes] for error in ("", "_ERROR")]
@@ -76,5 +77,6 @@ def _state(shape: Shape) -> dict[str, int]:
     names += [f"AMPLITUDE_{i}" for i, each in low if each.degree == each.order]
     if shape.eccentric:
         names += [*_numbered("HALF", 16 if modes == 2 else 20), *FACTORS]
+        names += [f"{factor}_ERROR" for factor in FACTORS]
         names += [f"{part}_ERROR" for part in ("HALF", "EVEN", "ODD", "VERTICAL")[: modes + 1]]
     return {name: i for i, name in enumerate((*names, "NOUGHT", "UNIT"))}

@@ -152,7 +152,11 @@ REASONS = (
         "The equilibrium merges with another, or ends, as the parameters go from their defaults "
         "to these values.",
     ),
-    Reason("not_found", "no_equilibrium", "There is no equilibrium near the guess."),
+    Reason(
+        "not_found",
+        "no_equilibrium",
+        "No equilibrium was found near the guess at which the model has a value and is smooth.",
+    ),
     Reason("not_a_number", "no_equilibrium", "A parameter is not a finite number."),
     Reason("out_of_range", "no_equilibrium", "A parameter is outside its range."),
 )

@@ -90,11 +90,19 @@ def _parts(series: Series, actions: Floats, degree: int) -> Floats:
     return total
 
 
+def _floor(series: Series) -> float:
+    """Return the least shift that the integration can measure to well within the tolerance."""
+    sizes = np.abs(series.result.frequencies)
+    return float(1e-9 * sizes.max() * max(1, 0.02 * sizes.max() / sizes.min()))
+
+
 def _first_actions(series: Series, gap: float) -> Floats:
     """Choose actions at which every mode has a like effect."""
     order, modes = series.result.order, len(series.result.frequencies)
     strengths = _parts(series, np.ones(modes), 4)
-    actions: Floats = _SHIFT * gap / np.maximum(strengths, 1e-4 * strengths.max() or 1.0)
+    actions: Floats = max(_SHIFT * gap, 20 * _floor(series)) / np.maximum(
+        strengths, 1e-4 * strengths.max() or 1.0
+    )
     if order > 4 and (sextic := _parts(series, actions, 6).max()) > 0:
         actions *= min(_SEXTIC_SHARE[order] * _parts(series, actions, 4).max() / sextic or 1, 2500)
     return actions
@@ -103,15 +111,21 @@ def _first_actions(series: Series, gap: float) -> Floats:
 def _compare(
     series: Series, motion: orbits.Motion, actions: Floats, duration: float
 ) -> Verification:
-    """Excite each mode alone, then all together."""
+    """Excite each mode alone, then all together.
+
+    That last orbit is taken twice, half a turn apart in every angle. Terms of odd degree then
+    cancel in the mean, however slow a resonance of the next order makes them.
+    """
     result, modes = series.result, len(actions)
     excited = np.vstack([np.diag(actions), actions])
-    starts = series.state(excited, np.arange(1.0, modes + 1))
+    angles = np.arange(1.0, modes + 1)
+    starts = np.vstack([series.state(excited, angles), series.state(actions, angles + np.pi)])
     starts[:, :modes] -= result.position
     measured = motion.shifts(starts, result.frequencies, duration)
+    measured = np.vstack([measured[:-2], measured[-2:].mean(axis=0)])
     predicted = series.frequencies(excited) - result.frequencies
     sizes = sum(_parts(series, actions, degree) for degree in range(4, result.order + 1, 2))
-    sizes = np.maximum(sizes, 0.01 * np.max(sizes) or _SHIFT / duration)
+    sizes = np.maximum(sizes, max(0.01 * np.max(sizes), _floor(series)))
     discrepancies = np.abs(measured - predicted) / sizes
     # A tenth of the highest terms must show, or agreement would say nothing about them.
     share = float((_parts(series, actions, result.order) / sizes).max())
@@ -139,19 +153,20 @@ def verify(series: Series) -> Verification:
     result = series.result
     frequencies = result.frequencies
     gap = _slowest_wobble(frequencies, 4)
-    slowest = max(_slowest_wobble(frequencies, result.order + 1), gap / 4)
+    slowest = _slowest_wobble(frequencies, result.order)
     if orbits.RESOLUTION * np.abs(frequencies).max() > 2 * np.pi * _MOST_TURNS * slowest:
         raise LibrationError(
-            f"a combination of the frequencies is only {gap:.2g}, so verify would have to follow "
-            f"more than {_MOST_TURNS:,} turns; choose parameters further from a resonance or a "
-            "zero frequency"
+            f"a combination of the frequencies is only {slowest:.2g}, so verify would have to "
+            f"follow more than {_MOST_TURNS:,} turns; choose parameters further from a resonance "
+            "or a zero frequency"
         )
     values = {name: float(value) for name, value in result.parameters.items()}
     motion = orbits.Motion(result.model.system, values, result.position)
     actions, attempts = _first_actions(series, gap), []
     for factor in (1, 1 / 6, 1 / 36):
         attempts.append(_compare(series, motion, factor * actions, orbits.RESOLUTION / slowest))
-        if attempts[-1].agrees:
+        largest = max(abs(shift.predicted) for shift in attempts[-1].shifts)
+        if attempts[-1].agrees or largest < 12 * _floor(series):
             break
     return min(
         attempts, key=lambda each: np.nan_to_num(each.discrepancy / each.tolerance, nan=np.inf)

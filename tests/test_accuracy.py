@@ -88,3 +88,20 @@ def test_wide_functions_have_thirty_digits():
             for a, high, low in zip(values, state[name], state.low(name), strict=True):
                 exact = function(mpmath.mpf(a))
                 assert abs(mpmath.mpf(high) + low - exact) < 1e-30 * max(1, abs(exact))
+
+
+def test_any_units_give_the_right_numbers_or_say_that_they_do_not(load):
+    model = libration.from_sympy(
+        "(x^2 + y^2)/2 + d^3*((1 - mu)/sqrt((x + mu*d)^2 + y^2) + mu/sqrt((x - d + mu*d)^2 + y^2))",
+        ["x", "y"],
+        {"d": (1e-40, 1e40), "mu": 0.01},
+        {"L4": ("d*(1/2 - mu)", "d*sqrt(3)/2")},
+        coriolis=1,
+    )
+    d = np.geomspace(1e-40, 1e40, 400)
+    result, expected = model.analyze(d=d, order=6), load("classical").analyze(mu=0.01, order=6)
+    assert result.accurate[(d > 1e-15) & (d < 1e20)].all()
+    kept = result.accurate & (result.verdict == "stable")
+    found = result.normal_form[1, 2][kept] * d[kept] ** 4
+    np.testing.assert_allclose(found, expected.normal_form[1, 2], rtol=1e-7)
+    assert "unstable" not in result.verdict

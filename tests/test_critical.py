@@ -108,3 +108,37 @@ def test_the_text_reads_like_a_conclusion(load):
 def test_bad_input(load, values, message):
     with pytest.raises(libration.LibrationError, match=message):
         load("elliptic_triaxial").critical(values)
+
+
+def test_slopes_at_an_edge_far_smaller_than_the_usual_steps(load):
+    """As e tends to 1, the edge is where mu cancels the triaxial term, at 5 sigma1/6."""
+    (row,) = load("elliptic_triaxial").critical(e=0.995)
+    assert row.value < 1e-7 and row.slopes["sigma1"] == pytest.approx(5 / 6, rel=1e-5)
+
+
+@pytest.fixture(scope="module")
+def isotropic():
+    return libration.from_sympy(
+        "(1 + p/1e24)*(x^2 + y^2)/2 + m/sqrt(1 + x^2 + y^2)",
+        ["x", "y"],
+        {"m": (0, 1), "p": 0, "e": 0},
+        {"centre": (0, 0)},
+        coriolis=1,
+        eccentricity="e",
+    )
+
+
+def test_multipliers_that_are_always_double(isotropic):
+    """Seen without the rotation, this is one oscillator twice, with a tongue at m = 1/4."""
+    low, high = isotropic.critical(e=0.01)
+    assert low.value < 0.25 < high.value < 0.26
+    assert low.slopes["p"] == pytest.approx(1e-24, rel=1e-6, abs=0)
+    verdicts = isotropic.analyze(m=[0.2, 0.25, 0.3], e=0.01).verdict
+    assert verdicts.tolist() == ["linearly_stable", "unstable", "linearly_stable"]
+
+
+def test_an_undecided_range_is_not_called_unstable():
+    flat = libration.from_sympy(
+        "-k*x^2 - y^4", ["x", "y"], {"k": (1, 2)}, {"o": (0, 0)}, coriolis=0
+    )
+    assert "undecided for 1 < k < 2" in flat.critical().summary

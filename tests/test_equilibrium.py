@@ -90,3 +90,44 @@ def test_a_merger_is_seen_at_any_mass_ratio(load):
     result = load("layered_triaxial").analyze(mu=mu, k2=-mu * [5, 9, 9.5, 100, 1e6])
     assert (result.verdict == ["stable"] * 2 + ["no_equilibrium"] * 3).all()
     assert np.ptp(result.position[:, :2], axis=0).max() < 1e-3
+
+
+def test_a_guess_that_suits_one_end_of_the_range_serves_for_all_of_it():
+    model = libration.from_sympy(
+        "(x^2 + y^2)/2 + q*(1 - mu)/sqrt((x + mu)^2 + y^2) + mu/sqrt((x - 1 + mu)^2 + y^2)",
+        ["x", "y"],
+        {"q": (0, 1), "mu": 0.01},
+        {"L4": ("1/2 - mu", "sqrt(3)/2")},
+        coriolis=1,
+    )
+    q = np.linspace(1e-4, 1, 2000)
+    x, y = model.analyze(q=q, mu=0.005).position.T
+    np.testing.assert_allclose(np.hypot(x + 0.005, y), np.cbrt(q), rtol=1e-9)
+    np.testing.assert_allclose(np.hypot(x - 0.995, y), 1, rtol=1e-9)
+    assert len(model.critical().stable_ranges) == 1 and not model.critical().notes
+
+
+def test_an_equilibrium_that_the_defaults_lack():
+    """A bar's L4 falls into the centre at the pattern speed 1/(q R), so later for a smaller q."""
+    model = libration.from_sympy(
+        "w^2*(x^2 + y^2)/2 - log(0.14^2 + x^2 + y^2/q^2)/2",
+        ["x", "y"],
+        {"w": (0.05, 12), "q": 0.8},
+        {"L4": (0, "sqrt(1/w^2 - q^2*0.14^2)")},
+        coriolis="-w",
+    )
+    edge = model.critical(q=0.7)[-1]
+    assert (edge.kind, edge.value) == ("linear", pytest.approx(1 / (0.7 * 0.14), rel=1e-10))
+    assert edge.slopes["q"] == pytest.approx(-edge.value / 0.7, rel=1e-7)
+
+
+def test_the_eccentricity_is_followed_like_any_parameter():
+    model = libration.from_sympy(
+        "cos(x - 10*e) - k*y^2/2",
+        ["x", "y"],
+        {"k": (0, 3), "e": 0},
+        {"well": (0, 0)},
+        coriolis=0,
+        eccentricity="e",
+    )
+    assert model.analyze(k=2, e=0.3).position == pytest.approx([3, 0])

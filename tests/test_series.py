@@ -111,3 +111,7 @@ def test_verify_fails_when_a_coefficient_is_corrupted(load, order, place, factor
     assert verify(series).agrees
     series._numbers[place] *= factor
     assert not verify(series).agrees
+
+
+def test_verify_beside_a_resonance_of_the_next_order(load):
+    assert load("classical").verify(mu=0.0083).agrees

@@ -123,12 +123,12 @@ enum {
     X, Y, Z, FREQUENCY_1, FREQUENCY_2, FREQUENCY_3, H_200, H_110, H_101, H_020, H_011, H_002,
     DETERMINANT, RESONANT_AMPLITUDE, QUARTIC_ON_RESONANCE, D6, FROM_X, FROM_Y, TANGENT_X,
     TANGENT_Y, STEP_X, STEP_Y, GRADIENT_X, GRADIENT_Y, DRIFT_X, DRIFT_Y, FROM_XX, FROM_XY,
-    FROM_YY, CORIOLIS, GRADIENT_NOISE, HESSIAN_NOISE, U_200, U_110, U_020, U_002, U_300, U_210,
-    U_120, U_102, U_030, U_012, U_400, U_310, U_220, U_202, U_130, U_112, U_040, U_022, U_004,
-    GAP, COSINE, SINE, GRADIENT_A, GRADIENT_B, DRIFT_A, DRIFT_B, CURVATURE_A, CURVATURE_A_ERROR,
-    CURVATURE_B, CURVATURE_B_ERROR, CURVATURE_Z, CURVATURE_Z_ERROR, CUBIC_A, CUBIC_B, QUARTIC_A,
-    QUARTIC_B, BEND_A, BEND_B, FLOOR_QUARTIC_A, FLOOR_QUARTIC_B, SQUARE_SUM, DISCRIMINANT,
-    ALPHA_1, ALPHA_2, ALPHA_3, BETA_1, BETA_2, POSITION_ERROR, DISCRIMINANT_ERROR,
+    FROM_YY, CORIOLIS, GRADIENT_NOISE, HESSIAN_NOISE, SMALLEST, U_200, U_110, U_020, U_002,
+    U_300, U_210, U_120, U_102, U_030, U_012, U_400, U_310, U_220, U_202, U_130, U_112, U_040,
+    U_022, U_004, GAP, COSINE, SINE, GRADIENT_A, GRADIENT_B, DRIFT_A, DRIFT_B, CURVATURE_A,
+    CURVATURE_A_ERROR, CURVATURE_B, CURVATURE_B_ERROR, CURVATURE_Z, CURVATURE_Z_ERROR, CUBIC_A,
+    CUBIC_B, QUARTIC_A, QUARTIC_B, BEND_A, BEND_B, FLOOR_QUARTIC_A, FLOOR_QUARTIC_B, SQUARE_SUM,
+    DISCRIMINANT, ALPHA_1, ALPHA_2, ALPHA_3, BETA_1, BETA_2, POSITION_ERROR, DISCRIMINANT_ERROR,
     FREQUENCY_ERROR, LINEAR_ERROR, RESONANCE_DISTANCE, CUBIC_SIZE, KOLMOGOROV, LARGEST_4,
     ERROR_4, AMPLITUDE_0, AMPLITUDE_1, AMPLITUDE_2, AMPLITUDE_3, AMPLITUDE_4, AMPLITUDE_10,
     AMPLITUDE_11, AMPLITUDE_12, AMPLITUDE_13, NOUGHT, UNIT,
@@ -157,8 +157,8 @@ typedef struct {
     double low, high;
     const double *defaults;
     stage *const *guesses;
-    stage *departure, *newton, *expansion, *higher;
-    const tape *local, *nonlinear, *series, *beyond;
+    stage *departure, *newton, *expansion, *whole_drift, *higher;
+    const tape *local, *wide_drift, *nonlinear, *series, *beyond;
 } model_stages;
 
 /* ---- The model ----------------------------------------------------------------------------
@@ -252,7 +252,7 @@ static void newton(vec *restrict s)
     s[STEP_Y] = -0.3333333333333333*t27;
 }
 
-/* The Taylor coefficients to degree 4, with bounds on their rounding errors: 203 operations. */
+/* The Taylor coefficients to degree 4, with bounds on their rounding errors: 191 operations. */
 static void expansion(vec *restrict s)
 {
     const vec t0 = s[PARAMETER_2] + 1.0;
@@ -290,12 +290,12 @@ static void expansion(vec *restrict s)
     const vec t32 = t16*t2;
     const vec t33 = t32 - 1.6666666666666667*t30*t31;
     s[U_300] = 1.5*t33;
-    const vec t35 = t2*t20 + 0.5*s[Y]*t3;
+    const vec t35 = t2*t20;
     const vec t36 = s[Y]*t16;
-    const vec t37 = t36 - 3.3333333333333335*t30*t35;
+    const vec t37 = t36 - 5.0*t30*t35;
     s[U_210] = 1.5*t37;
-    const vec t39 = t2*t4 + 2.0*s[Y]*t20;
-    const vec t40 = t32 - 1.6666666666666667*t30*t39;
+    const vec t39 = t2*t4;
+    const vec t40 = t32 - 5.0*t30*t39;
     s[U_120] = 1.5*t40;
     s[U_102] = 1.5*t32;
     const vec t43 = s[Y]*t4;
@@ -309,18 +309,18 @@ static void expansion(vec *restrict s)
     const vec t51 = t16 - 10.0*t50;
     const vec t52 = t48*t49 + 0.08571428571428572*t51;
     s[U_400] = 4.375*t52;
-    const vec t54 = t2*t35 + 0.5*s[Y]*t31;
+    const vec t54 = t2*t35;
     const vec t55 = t20*t30;
-    const vec t56 = t55 - 1.1666666666666667*t48*t54;
+    const vec t56 = t55 - 2.3333333333333335*t48*t54;
     s[U_310] = -7.5*t56;
-    const vec t58 = t2*t39 + 2.0*s[Y]*t35;
+    const vec t58 = t2*t39;
     const vec t59 = t16 - 5.0*t30*t5;
-    const vec t60 = t48*t58 + 0.17142857142857143*t59;
-    s[U_220] = 4.375*t60;
+    const vec t60 = t48*t58 + 0.02857142857142857*t59;
+    s[U_220] = 26.25*t60;
     const vec t62 = t16 - 5.0*t50;
     s[U_202] = 0.75*t62;
-    const vec t64 = t2*t43 + s[Y]*t39;
-    const vec t65 = t55 - 0.5833333333333334*t48*t64;
+    const vec t64 = t2*t43;
+    const vec t65 = t55 - 2.3333333333333335*t48*t64;
     s[U_130] = -7.5*t65;
     s[U_112] = -7.5*t55;
     const vec t68 = s[Y]*t43;
@@ -374,104 +374,134 @@ static void expansion(vec *restrict s)
     const vec t116 = t105*t106 + t107*t108 + 0.16666666666666666*t115;
     const vec t117 = t101*t102 + 0.75*t116;
     s[HESSIAN_NOISE] = 4.0*t117;
+    const vec t119 = splat(1.0);
+    const vec t120 = vec_abs(t47);
+    s[SMALLEST] = vec_min(t119, t120);
+}
+
+/* The gradient's rate when the ranged parameter moves too: 26 operations. */
+static void whole_drift(vec *restrict s)
+{
+    const vec t0 = s[X] - 1.0;
+    const vec t1 = s[PARAMETER_0] + t0;
+    const vec t2 = s[Y]*s[Y] + t1*t1;
+    const vec t3 = vec_sqrt(t2);
+    const vec t4 = vec_inverse(t3);
+    const vec t5 = t4*t4;
+    const vec t6 = t4*t5;
+    const vec t7 = s[PARAMETER_0]*t6;
+    const vec t8 = s[RATE_0]*t1;
+    const vec t9 = t4*t8;
+    const vec t10 = t5*t9;
+    const vec t11 = t10*t5;
+    const vec t12 = s[RATE_0]*t6 - 3.0*s[PARAMETER_0]*t11;
+    const vec t13 = s[RATE_0]*t7 + t1*t12;
+    s[DRIFT_X] = s[RATE_2]*s[X] - t13;
+    s[DRIFT_Y] = s[RATE_2]*s[Y] - s[Y]*t12;
 }
 
 /* The gradient and the Hessian. */
 static const uint32_t local_table_steps[] = {
-0,299,98,98,103, 0,300,0,299,97, 1,301,98,98,0, 0,301,301,98,99, 0,302,1,1,97,
-0,303,301,301,97, 0,304,303,98,302, 6,304,304,0,0, 5,304,304,0,0, 0,305,304,304,97,
-0,304,304,305,97, 0,306,99,304,97, 1,300,301,306,300, 0,307,1,299,97, 1,307,1,306,307,
-0,308,0,104,97, 0,309,1,104,97, 0,304,305,304,97, 0,304,99,304,97, 0,303,303,304,97,
-2,305,0,0,0, 1,303,303,305,306, 1,303,303,98,299, 2,310,1,0,0, 0,303,303,310,97,
-0,301,1,301,97, 0,301,304,301,97, 0,301,301,305,97, 0,304,302,304,97, 1,304,304,305,306,
-1,304,304,98,299, 0,304,304,310,97, 1,306,306,310,97, 0,299,98,98,101, 0,22,300,98,97,
-0,23,307,98,97, 0,24,308,98,97, 0,25,309,98,97, 0,32,303,98,97, 0,33,301,98,97,
-0,34,304,98,97, 0,35,306,98,97, 0,29,299,98,97,
+0,300,99,99,104, 0,301,0,300,98, 1,302,99,99,0, 0,302,302,99,100, 0,303,1,1,98,
+0,304,302,302,98, 0,305,304,99,303, 6,305,305,0,0, 5,305,305,0,0, 0,306,305,305,98,
+0,305,305,306,98, 0,307,100,305,98, 1,301,302,307,301, 0,308,1,300,98, 1,308,1,307,308,
+0,309,0,105,98, 0,310,1,105,98, 0,305,306,305,98, 0,305,100,305,98, 0,304,304,305,98,
+2,306,0,0,0, 1,304,304,306,307, 1,304,304,99,300, 2,311,1,0,0, 0,304,304,311,98,
+0,302,1,302,98, 0,302,305,302,98, 0,302,302,306,98, 0,305,303,305,98, 1,305,305,306,307,
+1,305,305,99,300, 0,305,305,311,98, 1,307,307,311,98, 0,300,99,99,102, 0,22,301,99,98,
+0,23,308,99,98, 0,24,309,99,98, 0,25,310,99,98, 0,33,304,99,98, 0,34,302,99,98,
+0,35,305,99,98, 0,36,307,99,98, 0,29,300,99,98,
 };
 static const double local_table_constants[] = {
     3.0, 0.0, 0.5, 0.0,
 };
-static const tape local_table = {local_table_steps, local_table_constants, 43, 311};
+static const tape local_table = {local_table_steps, local_table_constants, 43, 312};
+
+/* The gradient's rate when the ranged parameter moves too. */
+static const uint32_t drift_table_steps[] = {
+0,300,0,105,98, 0,301,1,1,98, 1,302,99,99,0, 0,302,302,99,100, 0,301,302,302,301,
+6,301,301,0,0, 5,301,301,0,0, 0,303,301,301,98, 0,304,301,303,98, 0,305,100,304,98,
+0,305,305,101,98, 0,304,304,101,98, 0,306,302,101,98, 0,306,301,306,98, 0,306,303,306,98,
+0,306,303,306,98, 0,306,100,306,98, 2,303,0,0,0, 1,306,306,303,304, 0,305,302,306,305,
+1,305,305,99,300, 0,300,1,105,98, 1,300,1,306,300, 0,24,305,99,98, 0,25,300,99,98,
+};
+static const double drift_table_constants[] = {
+    3.0, 0.0,
+};
+static const tape drift_table = {drift_table_steps, drift_table_constants, 25, 307};
 
 /* The Taylor coefficients of degrees 3 to 4. */
 static const uint32_t nonlinear_table_steps[] = {
-1,299,98,98,0, 0,299,299,98,99, 0,300,1,1,97, 0,301,299,299,97, 0,302,301,98,300,
-6,303,302,0,0, 5,303,303,0,0, 0,304,303,303,97, 0,303,303,304,97, 0,303,304,303,97,
-0,305,99,303,97, 0,306,299,305,97, 0,303,304,303,97, 0,307,99,303,97, 0,308,299,301,97,
-0,309,307,308,97, 2,310,0,0,0, 1,309,309,310,306, 2,311,1,0,0, 0,309,309,311,97,
-0,312,1,305,97, 0,313,1,299,97, 0,314,299,313,97, 0,315,1,301,97, 2,316,2,0,0,
-0,315,315,316,314, 0,314,307,315,97, 2,317,3,0,0, 1,314,314,317,312, 0,314,314,311,97,
-0,318,300,299,97, 0,319,1,313,97, 2,320,4,0,0, 0,319,319,320,318, 0,318,307,319,97,
-1,318,318,310,306, 0,318,318,311,97, 0,306,306,311,97, 0,321,1,300,97, 0,322,307,321,97,
-1,322,322,310,312, 0,322,322,311,97, 0,312,312,311,97, 0,303,304,303,97, 0,303,99,303,97,
-0,304,299,308,97, 0,304,303,304,97, 0,301,301,307,97, 2,323,5,0,0, 1,324,301,323,305,
-2,325,6,0,0, 0,324,324,325,304, 2,304,7,0,0, 0,324,324,304,97, 0,313,307,313,97,
-0,326,299,315,97, 0,308,1,308,97, 0,308,308,316,326, 0,308,303,308,97, 2,326,8,0,0,
-1,308,308,326,313, 2,327,9,0,0, 1,308,308,327,97, 0,328,299,319,97, 0,315,1,315,97,
-0,315,315,320,328, 0,315,303,315,97, 0,302,302,307,97, 2,328,10,0,0, 1,302,302,328,305,
-2,329,11,0,0, 0,302,302,329,315, 0,302,302,304,97, 1,301,301,328,305, 2,315,12,0,0,
-0,301,301,315,97, 0,299,299,321,97, 0,299,1,319,299, 0,299,303,299,97, 2,319,13,0,0,
-1,299,299,319,313, 1,299,299,327,97, 1,313,313,327,97, 0,321,1,321,97, 0,321,303,321,97,
-0,307,300,307,97, 1,300,307,323,305, 0,300,300,325,321, 0,300,300,304,97, 1,307,307,328,305,
-0,307,307,315,97, 2,321,14,0,0, 0,305,305,321,97, 0,36,309,98,97, 0,37,314,98,97,
-0,38,318,98,97, 0,39,306,98,97, 0,40,322,98,97, 0,41,312,98,97, 0,42,324,98,97,
-0,43,308,98,97, 0,44,302,98,97, 0,45,301,98,97, 0,46,299,98,97, 0,47,313,98,97,
-0,48,300,98,97, 0,49,307,98,97, 0,50,305,98,97,
+1,300,99,99,0, 0,300,300,99,100, 0,301,1,1,98, 0,302,300,300,98, 0,303,302,99,301,
+6,304,303,0,0, 5,304,304,0,0, 0,305,304,304,98, 0,304,304,305,98, 0,304,305,304,98,
+0,306,100,304,98, 0,307,300,306,98, 0,304,305,304,98, 0,308,100,304,98, 0,309,300,302,98,
+0,310,308,309,98, 2,311,0,0,0, 1,310,310,311,307, 2,312,1,0,0, 0,310,310,312,98,
+0,313,1,306,98, 0,314,1,300,98, 0,315,300,314,98, 0,316,308,315,98, 2,317,2,0,0,
+1,316,316,317,313, 0,316,316,312,98, 0,318,301,300,98, 0,319,308,318,98, 1,319,319,317,307,
+0,319,319,312,98, 0,307,307,312,98, 0,320,1,301,98, 0,321,308,320,98, 1,321,321,311,313,
+0,321,321,312,98, 0,313,313,312,98, 0,304,305,304,98, 0,304,100,304,98, 0,309,300,309,98,
+0,309,304,309,98, 0,302,302,308,98, 2,305,3,0,0, 1,322,302,305,306, 2,323,4,0,0,
+0,322,322,323,309, 2,309,5,0,0, 0,322,322,309,98, 0,314,308,314,98, 0,315,300,315,98,
+0,315,304,315,98, 2,324,6,0,0, 1,315,315,324,314, 2,325,7,0,0, 1,315,315,325,98,
+0,318,300,318,98, 0,318,304,318,98, 0,303,303,308,98, 1,303,303,317,306, 2,326,8,0,0,
+0,303,303,326,318, 2,318,9,0,0, 0,303,303,318,98, 1,302,302,317,306, 2,327,10,0,0,
+0,302,302,327,98, 0,300,300,320,98, 0,300,304,300,98, 1,300,300,324,314, 1,300,300,325,98,
+1,314,314,325,98, 0,320,1,320,98, 0,320,304,320,98, 0,308,301,308,98, 1,301,308,305,306,
+0,301,301,323,320, 0,301,301,309,98, 1,308,308,317,306, 0,308,308,327,98, 2,320,11,0,0,
+0,306,306,320,98, 0,37,310,99,98, 0,38,316,99,98, 0,39,319,99,98, 0,40,307,99,98,
+0,41,321,99,98, 0,42,313,99,98, 0,43,322,99,98, 0,44,315,99,98, 0,45,303,99,98,
+0,46,302,99,98, 0,47,300,99,98, 0,48,314,99,98, 0,49,301,99,98, 0,50,308,99,98,
+0,51,306,99,98,
 };
 static const double nonlinear_table_constants[] = {
     1.6666666666666667, -7.401486830834377e-17, 1.5, 0.0,
-    0.5, 0.0, 3.3333333333333335, -1.4802973661668753e-16,
-    2.0, 0.0, 10.0, 0.0,
+    5.0, 0.0, 10.0, 0.0,
     0.08571428571428572, -7.930164461608261e-19, 4.375, 0.0,
-    1.1666666666666667, -7.401486830834377e-17, 7.5, 0.0,
-    5.0, 0.0, 0.17142857142857143, -1.5860328923216522e-18,
-    0.75, 0.0, 0.5833333333333334, -3.700743415417188e-17,
-    0.375, 0.0,
+    2.3333333333333335, -1.4802973661668753e-16, 7.5, 0.0,
+    0.02857142857142857, 8.921435019309293e-19, 26.25, 0.0,
+    0.75, 0.0, 0.375, 0.0,
 };
-static const tape nonlinear_table = {nonlinear_table_steps, nonlinear_table_constants, 108, 330};
+static const tape nonlinear_table = {nonlinear_table_steps, nonlinear_table_constants, 96, 328};
 
 /* The Taylor coefficients to degree 4. */
 static const uint32_t series_table_steps[] = {
-0,299,98,98,103, 0,300,0,299,97, 1,301,98,98,0, 0,301,301,98,99, 0,302,1,1,97,
-0,303,301,301,97, 0,304,303,98,302, 6,305,304,0,0, 5,305,305,0,0, 0,306,305,305,97,
-0,305,305,306,97, 0,307,99,305,97, 1,300,301,307,300, 0,308,1,299,97, 1,308,1,307,308,
-0,309,0,104,97, 0,310,1,104,97, 0,305,306,305,97, 0,311,99,305,97, 0,312,303,311,97,
-2,313,0,0,0, 1,312,312,313,307, 1,312,312,98,299, 2,314,1,0,0, 0,312,312,314,97,
-0,315,1,301,97, 0,316,311,315,97, 0,316,316,313,97, 0,317,302,311,97, 1,317,317,313,307,
-1,317,317,98,299, 0,317,317,314,97, 1,307,307,314,97, 0,299,98,98,101, 0,318,301,311,97,
-0,305,306,305,97, 0,319,99,305,97, 0,320,301,303,97, 0,321,319,320,97, 2,322,2,0,0,
-1,321,321,322,318, 2,323,3,0,0, 0,321,321,323,97, 0,324,1,311,97, 0,325,301,315,97,
-0,326,1,303,97, 0,326,326,314,325, 0,325,319,326,97, 2,327,4,0,0, 1,325,325,327,324,
-0,325,325,323,97, 0,328,302,301,97, 0,329,1,315,97, 2,330,5,0,0, 0,329,329,330,328,
-0,328,319,329,97, 1,328,328,322,318, 0,328,328,323,97, 0,318,318,323,97, 0,331,1,302,97,
-0,332,319,331,97, 1,332,332,322,324, 0,332,332,323,97, 0,324,324,323,97, 0,305,306,305,97,
-0,305,99,305,97, 0,306,301,320,97, 0,306,305,306,97, 0,303,303,319,97, 2,333,6,0,0,
-1,334,303,333,311, 2,335,7,0,0, 0,334,334,335,306, 2,306,8,0,0, 0,334,334,306,97,
-0,315,319,315,97, 0,336,301,326,97, 0,320,1,320,97, 0,320,320,314,336, 0,320,305,320,97,
-2,336,9,0,0, 1,320,320,336,315, 2,337,10,0,0, 1,320,320,337,97, 0,338,301,329,97,
-0,326,1,326,97, 0,326,326,330,338, 0,326,305,326,97, 0,304,304,319,97, 2,338,11,0,0,
-1,304,304,338,311, 2,339,12,0,0, 0,304,304,339,326, 0,304,304,306,97, 1,303,303,338,311,
-2,326,13,0,0, 0,303,303,326,97, 0,301,301,331,97, 0,301,1,329,301, 0,301,305,301,97,
-2,329,14,0,0, 1,301,301,329,315, 1,301,301,337,97, 1,315,315,337,97, 0,331,1,331,97,
-0,331,305,331,97, 0,319,302,319,97, 1,302,319,333,311, 0,302,302,335,331, 0,302,302,306,97,
-1,319,319,338,311, 0,319,319,326,97, 2,331,15,0,0, 0,311,311,331,97, 0,22,300,98,97,
-0,23,308,98,97, 0,24,309,98,97, 0,25,310,98,97, 0,32,312,98,97, 0,33,316,98,97,
-0,34,317,98,97, 0,35,307,98,97, 0,29,299,98,97, 0,36,321,98,97, 0,37,325,98,97,
-0,38,328,98,97, 0,39,318,98,97, 0,40,332,98,97, 0,41,324,98,97, 0,42,334,98,97,
-0,43,320,98,97, 0,44,304,98,97, 0,45,303,98,97, 0,46,301,98,97, 0,47,315,98,97,
-0,48,302,98,97, 0,49,319,98,97, 0,50,311,98,97,
+0,300,99,99,104, 0,301,0,300,98, 1,302,99,99,0, 0,302,302,99,100, 0,303,1,1,98,
+0,304,302,302,98, 0,305,304,99,303, 6,306,305,0,0, 5,306,306,0,0, 0,307,306,306,98,
+0,306,306,307,98, 0,308,100,306,98, 1,301,302,308,301, 0,309,1,300,98, 1,309,1,308,309,
+0,310,0,105,98, 0,311,1,105,98, 0,306,307,306,98, 0,312,100,306,98, 0,313,304,312,98,
+2,314,0,0,0, 1,313,313,314,308, 1,313,313,99,300, 2,315,1,0,0, 0,313,313,315,98,
+0,316,1,302,98, 0,317,312,316,98, 0,317,317,314,98, 0,318,303,312,98, 1,318,318,314,308,
+1,318,318,99,300, 0,318,318,315,98, 1,308,308,315,98, 0,300,99,99,102, 0,319,302,312,98,
+0,306,307,306,98, 0,320,100,306,98, 0,321,302,304,98, 0,322,320,321,98, 2,323,2,0,0,
+1,322,322,323,319, 2,324,3,0,0, 0,322,322,324,98, 0,325,1,312,98, 0,326,302,316,98,
+0,327,320,326,98, 2,328,4,0,0, 1,327,327,328,325, 0,327,327,324,98, 0,329,303,302,98,
+0,330,320,329,98, 1,330,330,328,319, 0,330,330,324,98, 0,319,319,324,98, 0,331,1,303,98,
+0,332,320,331,98, 1,332,332,323,325, 0,332,332,324,98, 0,325,325,324,98, 0,306,307,306,98,
+0,306,100,306,98, 0,321,302,321,98, 0,321,306,321,98, 0,304,304,320,98, 2,307,5,0,0,
+1,333,304,307,312, 2,334,6,0,0, 0,333,333,334,321, 2,321,7,0,0, 0,333,333,321,98,
+0,316,320,316,98, 0,326,302,326,98, 0,326,306,326,98, 2,335,8,0,0, 1,326,326,335,316,
+2,336,9,0,0, 1,326,326,336,98, 0,329,302,329,98, 0,329,306,329,98, 0,305,305,320,98,
+1,305,305,328,312, 2,337,10,0,0, 0,305,305,337,329, 2,329,11,0,0, 0,305,305,329,98,
+1,304,304,328,312, 2,338,12,0,0, 0,304,304,338,98, 0,302,302,331,98, 0,302,306,302,98,
+1,302,302,335,316, 1,302,302,336,98, 1,316,316,336,98, 0,331,1,331,98, 0,331,306,331,98,
+0,320,303,320,98, 1,303,320,307,312, 0,303,303,334,331, 0,303,303,321,98, 1,320,320,328,312,
+0,320,320,338,98, 2,331,13,0,0, 0,312,312,331,98, 0,22,301,99,98, 0,23,309,99,98,
+0,24,310,99,98, 0,25,311,99,98, 0,33,313,99,98, 0,34,317,99,98, 0,35,318,99,98,
+0,36,308,99,98, 0,29,300,99,98, 0,37,322,99,98, 0,38,327,99,98, 0,39,330,99,98,
+0,40,319,99,98, 0,41,332,99,98, 0,42,325,99,98, 0,43,333,99,98, 0,44,326,99,98,
+0,45,305,99,98, 0,46,304,99,98, 0,47,302,99,98, 0,48,316,99,98, 0,49,303,99,98,
+0,50,320,99,98, 0,51,312,99,98,
 };
 static const double series_table_constants[] = {
     3.0, 0.0, 0.5, 0.0,
     1.6666666666666667, -7.401486830834377e-17, 1.5, 0.0,
-    3.3333333333333335, -1.4802973661668753e-16, 2.0, 0.0,
-    10.0, 0.0, 0.08571428571428572, -7.930164461608261e-19,
-    4.375, 0.0, 1.1666666666666667, -7.401486830834377e-17,
-    7.5, 0.0, 5.0, 0.0,
-    0.17142857142857143, -1.5860328923216522e-18, 0.75, 0.0,
-    0.5833333333333334, -3.700743415417188e-17, 0.375, 0.0,
+    5.0, 0.0, 10.0, 0.0,
+    0.08571428571428572, -7.930164461608261e-19, 4.375, 0.0,
+    2.3333333333333335, -1.4802973661668753e-16, 7.5, 0.0,
+    0.02857142857142857, 8.921435019309293e-19, 26.25, 0.0,
+    0.75, 0.0, 0.375, 0.0,
 };
-static const tape series_table = {series_table_steps, series_table_constants, 138, 340};
+static const tape series_table = {series_table_steps, series_table_constants, 127, 339};
 
 static const double defaults[] = {0.0, 0.0, 0.0};
 static stage *const guesses[] = {guess_0};
@@ -479,8 +509,9 @@ static stage *const guesses[] = {guess_0};
 static const model_stages libration_model = {
     .parameters = 3, .ranged = 0, .eccentricity = -1,
     .low = 0.0, .high = 1.0, .defaults = defaults, .guesses = guesses,
-    .departure = departure, .newton = newton, .expansion = expansion, .higher = NULL,
-    .local = &local_table, .nonlinear = &nonlinear_table, .series = &series_table, .beyond = NULL,
+    .departure = departure, .newton = newton, .expansion = expansion, .whole_drift = whole_drift,
+    .higher = NULL,
+    .local = &local_table, .wide_drift = &drift_table, .nonlinear = &nonlinear_table, .series = &series_table, .beyond = NULL,
 };
 
 /* ---- From the Taylor series to the normal form --------------------------------------------
@@ -632,7 +663,7 @@ static void modes(vec *restrict s)
     s[BETA_2] = -0.5*t49;
 }
 
-/* The normal form to order 4, with estimates of the errors: 932 operations. */
+/* The normal form to order 4, with estimates of the errors: 878 operations. */
 static void normal_form(vec *restrict s)
 {
     const vec t0 = s[CURVATURE_A]*s[CURVATURE_B];
@@ -887,312 +918,298 @@ static void normal_form(vec *restrict s)
     const vec t249 = t235*t236 - 0.75*t248;
     const vec t250 = t191*t193 + 9.0*t224 + 4.0*t249;
     s[H_200] = 2.0*t250;
-    const vec t252 = s[ALPHA_1]*s[BETA_2];
-    const vec t253 = s[ALPHA_2]*s[BETA_1];
-    const vec t254 = t253 + t252;
-    const vec t255 = s[FREQUENCY_2]*t201;
-    const vec t256 = s[FREQUENCY_1]*t92;
-    const vec t257 = t255*t256;
-    const vec t258 = t107*t107;
-    const vec t259 = t254*t34;
-    const vec t260 = s[CURVATURE_A] + t258;
-    const vec t261 = s[ALPHA_1]*s[ALPHA_2];
-    const vec t262 = s[BETA_1]*s[BETA_2];
-    const vec t263 = t262*t34;
-    const vec t264 = t15*t261;
-    const vec t265 = t264 + 0.6666666666666666*t263;
-    const vec t266 = s[CORIOLIS]*t107;
-    const vec t267 = vec_inverse(t257);
-    const vec t268 = t259*t260 - 3.0*t265*t266;
-    const vec t269 = t267*t268;
-    const vec t270 = t253 - t252;
-    const vec t271 = s[FREQUENCY_2]*t200;
-    const vec t272 = s[FREQUENCY_1]*t86;
-    const vec t273 = t271*t272;
-    const vec t274 = t101*t101;
-    const vec t275 = t270*t34;
-    const vec t276 = s[CURVATURE_A] + t274;
-    const vec t277 = t264 - 0.6666666666666666*t263;
-    const vec t278 = s[CORIOLIS]*t101;
-    const vec t279 = vec_inverse(t273);
-    const vec t280 = t275*t276 - 3.0*t277*t278;
-    const vec t281 = t279*t280;
-    const vec t282 = t34*t59;
-    const vec t283 = t15*t58;
-    const vec t284 = t283 - 0.6666666666666666*t282;
-    const vec t285 = s[CURVATURE_B]*t284;
-    const vec t286 = t1*t285;
-    const vec t287 = s[CURVATURE_B] + t274;
-    const vec t288 = t277*t287 - 1.3333333333333333*t275*t278;
-    const vec t289 = t279*t288;
-    const vec t290 = s[CURVATURE_B] + t258;
-    const vec t291 = t265*t290 - 1.3333333333333333*t259*t266;
-    const vec t292 = t267*t291;
-    const vec t293 = t265*t292 + t198*t284;
-    const vec t294 = t277*t289 - t293;
-    const vec t295 = t38*t59;
-    const vec t296 = t26*t58;
-    const vec t297 = t296 - 3.0*t295;
-    const vec t298 = s[CURVATURE_A]*t297;
-    const vec t299 = t1*t298;
-    const vec t300 = t262*t38;
-    const vec t301 = t26*t261;
-    const vec t302 = t301 - 3.0*t300;
-    const vec t303 = t26*t270;
-    const vec t304 = t276*t302 - 2.0*t278*t303;
-    const vec t305 = t279*t304;
-    const vec t306 = t287*t303 - 2.0*t278*t302;
-    const vec t307 = t279*t306;
-    const vec t308 = t254*t26;
-    const vec t309 = t301 + 3.0*t300;
-    const vec t310 = t290*t308 - 2.0*t266*t309;
-    const vec t311 = t267*t310;
-    const vec t312 = t260*t309 - 2.0*t266*t308;
-    const vec t313 = t267*t312;
-    const vec t314 = t308*t311 + t309*t313;
-    const vec t315 = t193*t297 + t314;
-    const vec t316 = t303*t307 - t315;
-    const vec t317 = t302*t305 + t316;
-    const vec t318 = t191*t299 - t317;
-    const vec t319 = t196*t286 - t294 + 0.1111111111111111*t318;
-    const vec t320 = t262*t262 + 0.5*t57*t59;
-    const vec t321 = t261*t261 + 0.5*t56*t58;
-    const vec t322 = t56*t59 + t57*t58;
-    const vec t323 = t241*t321 - t235*t322;
-    const vec t324 = t246*t320 + t323;
-    const vec t325 = t259*t269 - t275*t281 + 2.25*t319 - 2.0*t324;
-    s[H_110] = 8.0*t325;
-    const vec t327 = t45*t55;
-    const vec t328 = s[CURVATURE_A]*t327;
-    const vec t329 = t1*t328;
-    const vec t330 = s[ALPHA_3]*s[BETA_1];
-    const vec t331 = s[FREQUENCY_1]*t89;
-    const vec t332 = t330*t45;
-    const vec t333 = vec_inverse(t331);
-    const vec t334 = t332*t333;
-    const vec t335 = s[ALPHA_1]*s[ALPHA_3];
-    const vec t336 = t335*t43;
-    const vec t337 = t333*t336;
-    const vec t338 = s[FREQUENCY_1] + 2.0*s[FREQUENCY_3];
-    const vec t339 = s[FREQUENCY_1]*t338;
-    const vec t340 = vec_inverse(t339);
-    const vec t341 = t336*t340;
-    const vec t342 = t332*t340;
-    const vec t343 = t336*t341 + t332*t342;
-    const vec t344 = t336*t337 + t343;
-    const vec t345 = t43*t55;
-    const vec t346 = s[CURVATURE_B]*t345;
-    const vec t347 = t1*t346;
-    const vec t348 = t198*t345 + t196*t347;
-    const vec t349 = t332*t334 + t344 + 1.5*t348;
-    const vec t350 = s[COSINE]*s[SINE];
-    const vec t351 = s[U_112]*t350;
-    const vec t352 = s[U_202]*t10 + t351;
-    const vec t353 = s[U_022]*t7 + t352;
-    const vec t354 = t55*t56;
-    const vec t355 = s[U_202]*t7 - t351;
-    const vec t356 = s[U_022]*t10 + t355;
-    const vec t357 = t55*t57;
-    const vec t358 = t353*t354 + t356*t357;
-    const vec t359 = t193*t327 + t191*t329 + 2.0*t349 - 2.0*t358;
-    s[H_101] = 2.0*t359;
-    const vec t361 = s[ALPHA_2]*s[BETA_2];
-    const vec t362 = s[FREQUENCY_2]*s[FREQUENCY_2];
-    const vec t363 = t86*t92;
-    const vec t364 = t362*t363;
-    const vec t365 = t34*t361;
-    const vec t366 = s[CURVATURE_A] + 4.0*t362;
-    const vec t367 = t283 + 0.6666666666666666*t282;
-    const vec t368 = s[CORIOLIS]*s[FREQUENCY_2];
-    const vec t369 = vec_inverse(t364);
-    const vec t370 = t365*t366 - 3.0*t367*t368;
-    const vec t371 = t369*t370;
-    const vec t372 = t296 + 3.0*t295;
-    const vec t373 = t26*t361;
-    const vec t374 = t366*t372 - 8.0*t368*t373;
-    const vec t375 = t369*t374;
-    const vec t376 = s[CURVATURE_B] + 4.0*t362;
-    const vec t377 = t367*t376 - 5.333333333333333*t365*t368;
-    const vec t378 = t369*t377;
-    const vec t379 = t373*t376 - 2.0*t368*t372;
-    const vec t380 = t369*t379;
-    const vec t381 = t367*t378 + 0.4444444444444444*t373*t380;
-    const vec t382 = t372*t375 + 9.0*t381;
-    const vec t383 = t365*t371 + 0.0625*t382;
-    const vec t384 = t284*t286 - 0.2962962962962963*t383;
-    const vec t385 = t58*t59;
-    const vec t386 = t58*t58;
-    const vec t387 = t59*t59;
-    const vec t388 = t241*t386 + t246*t387;
-    const vec t389 = t235*t385 - 0.75*t388;
-    const vec t390 = t297*t299 + 9.0*t384 + 4.0*t389;
-    s[H_020] = 2.0*t390;
-    const vec t392 = s[ALPHA_3]*s[BETA_2];
-    const vec t393 = s[FREQUENCY_2]*t82;
-    const vec t394 = t392*t45;
-    const vec t395 = vec_inverse(t393);
-    const vec t396 = t394*t395;
-    const vec t397 = s[ALPHA_2]*s[ALPHA_3];
-    const vec t398 = t397*t43;
-    const vec t399 = t395*t398;
-    const vec t400 = s[FREQUENCY_2]*t83;
-    const vec t401 = vec_inverse(t400);
-    const vec t402 = t398*t401;
-    const vec t403 = t394*t401;
-    const vec t404 = t398*t402 + t394*t403;
-    const vec t405 = t398*t399 + t404;
-    const vec t406 = t286*t345 + t284*t347;
-    const vec t407 = t394*t396 + t405 + 1.5*t406;
-    const vec t408 = t55*t58;
-    const vec t409 = t55*t59;
-    const vec t410 = t353*t408 + t356*t409;
-    const vec t411 = t299*t327 + t297*t329 + 2.0*t407 - 2.0*t410;
-    s[H_011] = 2.0*t411;
-    const vec t413 = t338*t89;
-    const vec t414 = t82*t83;
-    const vec t415 = t413*t414;
-    const vec t416 = s[FREQUENCY_3]*s[FREQUENCY_3];
-    const vec t417 = s[CURVATURE_B] + 4.0*t416;
-    const vec t418 = vec_inverse(t415);
-    const vec t419 = t345*t417;
-    const vec t420 = t418*t419;
-    const vec t421 = s[CURVATURE_A] + 4.0*t416;
-    const vec t422 = t327*t421;
-    const vec t423 = t418*t422;
-    const vec t424 = t345*t347 + t327*t329;
-    const vec t425 = t55*t55;
-    const vec t426 = t345*t420 + t327*t423 + 2.0*t424 - 6.0*s[U_004]*t425;
-    s[H_002] = t426;
-    const vec t428 = vec_abs(t250);
-    const vec t429 = vec_abs(t325);
-    const vec t430 = 2.0*t428;
-    const vec t431 = 8.0*t429;
-    const vec t432 = vec_abs(t359);
-    const vec t433 = vec_max(t430, t431);
-    const vec t434 = 2.0*t432;
-    const vec t435 = vec_abs(t390);
-    const vec t436 = vec_max(t433, t434);
-    const vec t437 = 2.0*t435;
-    const vec t438 = vec_abs(t411);
-    const vec t439 = vec_max(t436, t437);
-    const vec t440 = 2.0*t438;
+    const vec t252 = t38*t59;
+    const vec t253 = t26*t58;
+    const vec t254 = t253 - 3.0*t252;
+    const vec t255 = t34*t59;
+    const vec t256 = t15*t58;
+    const vec t257 = t256 - 0.6666666666666666*t255;
+    const vec t258 = s[ALPHA_1]*s[BETA_2];
+    const vec t259 = s[ALPHA_2]*s[BETA_1];
+    const vec t260 = t259 + t258;
+    const vec t261 = s[FREQUENCY_2]*t201;
+    const vec t262 = s[FREQUENCY_1]*t92;
+    const vec t263 = t261*t262;
+    const vec t264 = t107*t107;
+    const vec t265 = t260*t34;
+    const vec t266 = s[CURVATURE_A] + t264;
+    const vec t267 = s[ALPHA_1]*s[ALPHA_2];
+    const vec t268 = s[BETA_1]*s[BETA_2];
+    const vec t269 = t268*t34;
+    const vec t270 = t15*t267;
+    const vec t271 = t270 + 0.6666666666666666*t269;
+    const vec t272 = s[CORIOLIS]*t107;
+    const vec t273 = vec_inverse(t263);
+    const vec t274 = t265*t266 - 3.0*t271*t272;
+    const vec t275 = t273*t274;
+    const vec t276 = t259 - t258;
+    const vec t277 = s[FREQUENCY_2]*t200;
+    const vec t278 = s[FREQUENCY_1]*t86;
+    const vec t279 = t277*t278;
+    const vec t280 = t101*t101;
+    const vec t281 = t276*t34;
+    const vec t282 = s[CURVATURE_A] + t280;
+    const vec t283 = t270 - 0.6666666666666666*t269;
+    const vec t284 = s[CORIOLIS]*t101;
+    const vec t285 = vec_inverse(t279);
+    const vec t286 = t281*t282 - 3.0*t283*t284;
+    const vec t287 = t285*t286;
+    const vec t288 = s[CURVATURE_B] + t264;
+    const vec t289 = t271*t288 - 1.3333333333333333*t265*t272;
+    const vec t290 = t273*t289;
+    const vec t291 = s[CURVATURE_B] + t280;
+    const vec t292 = t283*t291 - 1.3333333333333333*t281*t284;
+    const vec t293 = t285*t292;
+    const vec t294 = t268*t38;
+    const vec t295 = t26*t267;
+    const vec t296 = t295 - 3.0*t294;
+    const vec t297 = t26*t276;
+    const vec t298 = t282*t296 - 2.0*t284*t297;
+    const vec t299 = t285*t298;
+    const vec t300 = t291*t297 - 2.0*t284*t296;
+    const vec t301 = t285*t300;
+    const vec t302 = t26*t260;
+    const vec t303 = t295 + 3.0*t294;
+    const vec t304 = t288*t302 - 2.0*t272*t303;
+    const vec t305 = t273*t304;
+    const vec t306 = t266*t303 - 2.0*t272*t302;
+    const vec t307 = t273*t306;
+    const vec t308 = t302*t305 + t303*t307;
+    const vec t309 = t297*t301 - t308;
+    const vec t310 = t296*t299 + t309;
+    const vec t311 = t271*t290 - t283*t293 - 0.1111111111111111*t310;
+    const vec t312 = t265*t275 - t281*t287 + 2.25*t311;
+    const vec t313 = t198*t257 + 0.2222222222222222*t312;
+    const vec t314 = t56*t59 + t57*t58;
+    const vec t315 = t267*t267;
+    const vec t316 = t268*t268;
+    const vec t317 = t241*t315 + t246*t316;
+    const vec t318 = t235*t314 - 1.5*t317;
+    const vec t319 = t193*t254 + 9.0*t313 + 4.0*t318;
+    s[H_110] = 4.0*t319;
+    const vec t321 = t43*t55;
+    const vec t322 = s[ALPHA_3]*s[BETA_1];
+    const vec t323 = s[FREQUENCY_1]*t89;
+    const vec t324 = t322*t45;
+    const vec t325 = vec_inverse(t323);
+    const vec t326 = t324*t325;
+    const vec t327 = s[ALPHA_1]*s[ALPHA_3];
+    const vec t328 = t327*t43;
+    const vec t329 = t325*t328;
+    const vec t330 = t45*t55;
+    const vec t331 = s[FREQUENCY_1] + 2.0*s[FREQUENCY_3];
+    const vec t332 = s[FREQUENCY_1]*t331;
+    const vec t333 = vec_inverse(t332);
+    const vec t334 = t328*t333;
+    const vec t335 = t324*t333;
+    const vec t336 = t328*t334 + t324*t335;
+    const vec t337 = t193*t330 + t336;
+    const vec t338 = t328*t329 + t337;
+    const vec t339 = t324*t326 + t338;
+    const vec t340 = s[COSINE]*s[SINE];
+    const vec t341 = s[U_112]*t340;
+    const vec t342 = s[U_202]*t10 + t341;
+    const vec t343 = s[U_022]*t7 + t342;
+    const vec t344 = t55*t56;
+    const vec t345 = s[U_202]*t7 - t341;
+    const vec t346 = s[U_022]*t10 + t345;
+    const vec t347 = t55*t57;
+    const vec t348 = t343*t344 + t346*t347;
+    const vec t349 = t198*t321 + 0.3333333333333333*t339 - 0.3333333333333333*t348;
+    s[H_101] = 12.0*t349;
+    const vec t351 = s[CURVATURE_A]*t254;
+    const vec t352 = t1*t351;
+    const vec t353 = s[CURVATURE_B]*t257;
+    const vec t354 = t1*t353;
+    const vec t355 = s[ALPHA_2]*s[BETA_2];
+    const vec t356 = s[FREQUENCY_2]*s[FREQUENCY_2];
+    const vec t357 = t86*t92;
+    const vec t358 = t356*t357;
+    const vec t359 = t34*t355;
+    const vec t360 = s[CURVATURE_A] + 4.0*t356;
+    const vec t361 = t256 + 0.6666666666666666*t255;
+    const vec t362 = s[CORIOLIS]*s[FREQUENCY_2];
+    const vec t363 = vec_inverse(t358);
+    const vec t364 = t359*t360 - 3.0*t361*t362;
+    const vec t365 = t363*t364;
+    const vec t366 = t253 + 3.0*t252;
+    const vec t367 = t26*t355;
+    const vec t368 = t360*t366 - 8.0*t362*t367;
+    const vec t369 = t363*t368;
+    const vec t370 = s[CURVATURE_B] + 4.0*t356;
+    const vec t371 = t361*t370 - 5.333333333333333*t359*t362;
+    const vec t372 = t363*t371;
+    const vec t373 = t367*t370 - 2.0*t362*t366;
+    const vec t374 = t363*t373;
+    const vec t375 = t361*t372 + 0.4444444444444444*t367*t374;
+    const vec t376 = t366*t369 + 9.0*t375;
+    const vec t377 = t359*t365 + 0.0625*t376;
+    const vec t378 = t257*t354 - 0.2962962962962963*t377;
+    const vec t379 = t58*t59;
+    const vec t380 = t58*t58;
+    const vec t381 = t59*t59;
+    const vec t382 = t241*t380 + t246*t381;
+    const vec t383 = t235*t379 - 0.75*t382;
+    const vec t384 = t254*t352 + 9.0*t378 + 4.0*t383;
+    s[H_020] = 2.0*t384;
+    const vec t386 = s[ALPHA_3]*s[BETA_2];
+    const vec t387 = s[FREQUENCY_2]*t82;
+    const vec t388 = t386*t45;
+    const vec t389 = vec_inverse(t387);
+    const vec t390 = t388*t389;
+    const vec t391 = s[ALPHA_2]*s[ALPHA_3];
+    const vec t392 = t391*t43;
+    const vec t393 = t389*t392;
+    const vec t394 = s[FREQUENCY_2]*t83;
+    const vec t395 = vec_inverse(t394);
+    const vec t396 = t392*t395;
+    const vec t397 = t388*t395;
+    const vec t398 = t392*t396 + t388*t397;
+    const vec t399 = t330*t352 + t398;
+    const vec t400 = t392*t393 + t399;
+    const vec t401 = t388*t390 + t400;
+    const vec t402 = t55*t58;
+    const vec t403 = t55*t59;
+    const vec t404 = t343*t402 + t346*t403;
+    const vec t405 = t321*t354 + 0.3333333333333333*t401 - 0.3333333333333333*t404;
+    s[H_011] = 12.0*t405;
+    const vec t407 = t331*t89;
+    const vec t408 = t82*t83;
+    const vec t409 = t407*t408;
+    const vec t410 = s[FREQUENCY_3]*s[FREQUENCY_3];
+    const vec t411 = s[CURVATURE_B] + 4.0*t410;
+    const vec t412 = vec_inverse(t409);
+    const vec t413 = t321*t411;
+    const vec t414 = t412*t413;
+    const vec t415 = s[CURVATURE_A] + 4.0*t410;
+    const vec t416 = t330*t415;
+    const vec t417 = t412*t416;
+    const vec t418 = s[CURVATURE_B]*t321;
+    const vec t419 = t1*t418;
+    const vec t420 = s[CURVATURE_A]*t330;
+    const vec t421 = t1*t420;
+    const vec t422 = t321*t419 + t330*t421;
+    const vec t423 = t55*t55;
+    const vec t424 = t321*t414 + t330*t417 + 2.0*t422 - 6.0*s[U_004]*t423;
+    s[H_002] = t424;
+    const vec t426 = vec_abs(t250);
+    const vec t427 = vec_abs(t319);
+    const vec t428 = 2.0*t426;
+    const vec t429 = 4.0*t427;
+    const vec t430 = vec_abs(t349);
+    const vec t431 = vec_max(t428, t429);
+    const vec t432 = 12.0*t430;
+    const vec t433 = vec_abs(t384);
+    const vec t434 = vec_max(t431, t432);
+    const vec t435 = 2.0*t433;
+    const vec t436 = vec_abs(t405);
+    const vec t437 = vec_max(t434, t435);
+    const vec t438 = 12.0*t436;
+    const vec t439 = vec_max(t437, t438);
+    const vec t440 = vec_abs(t424);
     const vec t441 = vec_max(t439, t440);
-    const vec t442 = vec_abs(t426);
-    const vec t443 = vec_max(t441, t442);
-    s[LARGEST_4] = t443;
-    const vec t445 = vec_inverse(t96);
-    const vec t446 = t80 + t445*t64;
-    const vec t447 = t56 + t57;
-    const vec t448 = t58 + t447;
-    const vec t449 = t59 + t448;
-    const vec t450 = t55 + t449;
-    const vec t451 = s[CORIOLIS]*s[FREQUENCY_3];
-    const vec t452 = t327*t451;
-    const vec t453 = t418*t452;
-    const vec t454 = t345*t451;
-    const vec t455 = t418*t454;
-    const vec t456 = t269*t269 + t341*t341;
-    const vec t457 = t342*t342 + t456;
-    const vec t458 = t193*t193 + t457;
-    const vec t459 = t281*t281 + t458;
-    const vec t460 = t337*t337 + t459;
-    const vec t461 = t334*t334 + t460;
-    const vec t462 = t402*t402 + t461;
-    const vec t463 = t403*t403 + t462;
-    const vec t464 = t299*t299 + t463;
-    const vec t465 = t399*t399 + t464;
-    const vec t466 = t396*t396 + t465;
-    const vec t467 = t347*t347 + t466;
-    const vec t468 = t311*t311 + t313*t313;
-    const vec t469 = t307*t307 + t468;
-    const vec t470 = t305*t305 + t469;
-    const vec t471 = t378*t378 + t470;
-    const vec t472 = t420*t420 + t471;
-    const vec t473 = t218*t218 + 0.4444444444444444*t220*t220;
-    const vec t474 = t215*t215 + 9.0*t473;
-    const vec t475 = t211*t211 + t375*t375 + 0.0625*t474;
-    const vec t476 = t292*t292 + t289*t289 + 0.012345679012345678*t475;
-    const vec t477 = t423*t423 + t472 + 9.0*t476;
-    const vec t478 = t329*t329 + t467 + 0.25*t477;
-    const vec t479 = t198*t198 + t286*t286 + 0.1111111111111111*t478;
-    const vec t480 = t380*t380 + 81.0*t479;
-    const vec t481 = t371*t371 + 0.25*t480;
-    const vec t482 = t453*t453 + t455*t455 + 0.1111111111111111*t481;
-    const vec t483 = 16.0*t482;
-    const vec t484 = vec_sqrt(t450);
-    const vec t485 = vec_sqrt(t483);
-    const vec t486 = t484*t485;
-    const vec t487 = t484*t484;
-    const vec t488 = vec_max(t17, t28);
-    const vec t489 = 2.0*t35;
-    const vec t490 = vec_max(t488, t489);
-    const vec t491 = vec_max(t490, t44);
-    const vec t492 = vec_max(t491, t39);
-    const vec t493 = t484*t486 + 0.5*t485*t487;
-    const vec t494 = vec_max(t492, t46);
-    const vec t495 = t484*t487;
-    const vec t496 = t226 - 3.0*t228;
-    const vec t497 = t228 - 0.3333333333333333*t225;
-    const vec t498 = s[U_400]*t230 - s[U_040]*t231;
-    const vec t499 = s[U_310]*t497 + 1.3333333333333333*t498;
-    const vec t500 = s[U_220]*t232;
-    const vec t501 = t500 + 1.5*t499;
-    const vec t502 = s[U_130]*t496 + 2.0*t501;
-    const vec t503 = vec_abs(t241);
-    const vec t504 = vec_abs(t502);
-    const vec t505 = vec_abs(t235);
-    const vec t506 = vec_max(t503, t504);
-    const vec t507 = 4.0*t505;
-    const vec t508 = vec_max(t506, t507);
-    const vec t509 = vec_abs(t353);
-    const vec t510 = s[U_400]*t231 - s[U_040]*t230;
-    const vec t511 = s[U_310]*t496 + 4.0*t510;
-    const vec t512 = t500 - 0.5*t511;
-    const vec t513 = s[U_130]*t497 - 0.6666666666666666*t512;
-    const vec t514 = vec_abs(t513);
-    const vec t515 = vec_max(t508, t509);
-    const vec t516 = 3.0*t514;
-    const vec t517 = t7 - t10;
-    const vec t518 = s[U_202]*t350 - s[U_022]*t350;
-    const vec t519 = s[U_112]*t517 + 2.0*t518;
-    const vec t520 = vec_max(t515, t516);
-    const vec t521 = vec_abs(t519);
-    const vec t522 = vec_max(t520, t521);
-    const vec t523 = vec_abs(t246);
-    const vec t524 = vec_max(t522, t523);
-    const vec t525 = vec_abs(t356);
-    const vec t526 = vec_max(t524, t525);
-    const vec t527 = vec_abs(s[U_004]);
-    const vec t528 = t484*t495;
-    const vec t529 = vec_max(t526, t527);
-    const vec t530 = t493*t494 + 0.5*t528*t529;
-    const vec t531 = t443*t446 + t530*t79;
-    s[ERROR_4] = 2.0*t531;
-    const vec t533 = t325*t325;
-    const vec t534 = t533 - 0.25*t250*t390;
-    const vec t535 = t325*t411 - 0.5*t359*t390;
-    const vec t536 = t325*t359 - 0.5*t250*t411;
-    const vec t537 = s[FREQUENCY_1]*t535 + s[FREQUENCY_2]*t536;
-    const vec t538 = s[FREQUENCY_3]*t534 - 0.25*t537;
-    const vec t539 = t390*t426;
-    const vec t540 = t411*t411;
-    const vec t541 = t540 - 2.0*t539;
-    const vec t542 = t359*t411;
-    const vec t543 = t542 - 4.0*t325*t426;
-    const vec t544 = s[FREQUENCY_1]*t541 - s[FREQUENCY_2]*t543;
-    const vec t545 = s[FREQUENCY_3]*t535 - 0.25*t544;
-    const vec t546 = t359*t359;
-    const vec t547 = t546 - 2.0*t250*t426;
-    const vec t548 = s[FREQUENCY_1]*t543 - s[FREQUENCY_2]*t547;
-    const vec t549 = s[FREQUENCY_3]*t536 + 0.25*t548;
-    const vec t550 = s[FREQUENCY_1]*t545 + s[FREQUENCY_2]*t549;
-    const vec t551 = s[FREQUENCY_3]*t538 - 0.25*t550;
-    s[DETERMINANT] = 64.0*t551;
-    const vec t553 = t390*t546 + t250*t540;
-    const vec t554 = t426*t533 + 0.125*t553;
-    const vec t555 = t325*t542 - 2.0*t554;
-    const vec t556 = t250*t539 + 2.0*t555;
-    s[KOLMOGOROV] = 32.0*t556;
+    s[LARGEST_4] = t441;
+    const vec t443 = vec_inverse(t96);
+    const vec t444 = t80 + t443*t64;
+    const vec t445 = t56 + t57;
+    const vec t446 = t58 + t445;
+    const vec t447 = t59 + t446;
+    const vec t448 = t55 + t447;
+    const vec t449 = s[CORIOLIS]*s[FREQUENCY_3];
+    const vec t450 = t330*t449;
+    const vec t451 = t412*t450;
+    const vec t452 = t321*t449;
+    const vec t453 = t412*t452;
+    const vec t454 = t275*t275 + t334*t334;
+    const vec t455 = t335*t335 + t454;
+    const vec t456 = t193*t193 + t455;
+    const vec t457 = t287*t287 + t456;
+    const vec t458 = t329*t329 + t457;
+    const vec t459 = t326*t326 + t458;
+    const vec t460 = t396*t396 + t459;
+    const vec t461 = t397*t397 + t460;
+    const vec t462 = t352*t352 + t461;
+    const vec t463 = t393*t393 + t462;
+    const vec t464 = t390*t390 + t463;
+    const vec t465 = t419*t419 + t464;
+    const vec t466 = t305*t305 + t307*t307;
+    const vec t467 = t301*t301 + t466;
+    const vec t468 = t299*t299 + t467;
+    const vec t469 = t372*t372 + t468;
+    const vec t470 = t414*t414 + t469;
+    const vec t471 = t218*t218 + 0.4444444444444444*t220*t220;
+    const vec t472 = t215*t215 + 9.0*t471;
+    const vec t473 = t211*t211 + t369*t369 + 0.0625*t472;
+    const vec t474 = t290*t290 + t293*t293 + 0.012345679012345678*t473;
+    const vec t475 = t417*t417 + t470 + 9.0*t474;
+    const vec t476 = t421*t421 + t465 + 0.25*t475;
+    const vec t477 = t198*t198 + t354*t354 + 0.1111111111111111*t476;
+    const vec t478 = t374*t374 + 81.0*t477;
+    const vec t479 = t365*t365 + 0.25*t478;
+    const vec t480 = t451*t451 + t453*t453 + 0.1111111111111111*t479;
+    const vec t481 = 16.0*t480;
+    const vec t482 = vec_sqrt(t448);
+    const vec t483 = vec_sqrt(t481);
+    const vec t484 = t482*t483;
+    const vec t485 = vec_abs(s[U_300]);
+    const vec t486 = vec_abs(s[U_210]);
+    const vec t487 = vec_max(t485, t486);
+    const vec t488 = vec_abs(s[U_120]);
+    const vec t489 = vec_max(t487, t488);
+    const vec t490 = vec_abs(s[U_102]);
+    const vec t491 = vec_max(t489, t490);
+    const vec t492 = vec_abs(s[U_030]);
+    const vec t493 = vec_max(t491, t492);
+    const vec t494 = vec_abs(s[U_012]);
+    const vec t495 = t482*t484;
+    const vec t496 = vec_max(t493, t494);
+    const vec t497 = t482*t482;
+    const vec t498 = t482*t497;
+    const vec t499 = vec_abs(s[U_400]);
+    const vec t500 = vec_abs(s[U_310]);
+    const vec t501 = vec_max(t499, t500);
+    const vec t502 = vec_abs(s[U_220]);
+    const vec t503 = vec_max(t501, t502);
+    const vec t504 = vec_abs(s[U_202]);
+    const vec t505 = vec_max(t503, t504);
+    const vec t506 = vec_abs(s[U_130]);
+    const vec t507 = vec_max(t505, t506);
+    const vec t508 = vec_abs(s[U_112]);
+    const vec t509 = vec_max(t507, t508);
+    const vec t510 = vec_abs(s[U_040]);
+    const vec t511 = vec_max(t509, t510);
+    const vec t512 = vec_abs(s[U_022]);
+    const vec t513 = vec_max(t511, t512);
+    const vec t514 = vec_abs(s[U_004]);
+    const vec t515 = t482*t498;
+    const vec t516 = vec_max(t513, t514);
+    const vec t517 = t495*t496 + 0.3333333333333333*t515*t516;
+    const vec t518 = t441*t444 + 1.5*t517*t79;
+    s[ERROR_4] = 2.0*t518;
+    const vec t520 = t319*t319;
+    const vec t521 = t520 - t250*t384;
+    const vec t522 = t319*t405 - t349*t384;
+    const vec t523 = t319*t349 - t250*t405;
+    const vec t524 = s[FREQUENCY_1]*t522 + s[FREQUENCY_2]*t523;
+    const vec t525 = s[FREQUENCY_3]*t521 - 3.0*t524;
+    const vec t526 = t384*t424;
+    const vec t527 = t405*t405;
+    const vec t528 = t527 - 0.05555555555555555*t526;
+    const vec t529 = t349*t405;
+    const vec t530 = t529 - 0.05555555555555555*t319*t424;
+    const vec t531 = s[FREQUENCY_1]*t528 - s[FREQUENCY_2]*t530;
+    const vec t532 = s[FREQUENCY_3]*t522 - 3.0*t531;
+    const vec t533 = t349*t349;
+    const vec t534 = t533 - 0.05555555555555555*t250*t424;
+    const vec t535 = s[FREQUENCY_1]*t530 - s[FREQUENCY_2]*t534;
+    const vec t536 = s[FREQUENCY_3]*t523 + 3.0*t535;
+    const vec t537 = s[FREQUENCY_1]*t532 + s[FREQUENCY_2]*t536;
+    const vec t538 = s[FREQUENCY_3]*t525 - 3.0*t537;
+    s[DETERMINANT] = 16.0*t538;
+    const vec t540 = t424*t520 - t250*t526;
+    const vec t541 = t384*t533 + t250*t527 + 0.05555555555555555*t540;
+    const vec t542 = t319*t529 - 0.5*t541;
+    s[KOLMOGOROV] = 1152.0*t542;
 }
 
 static const tape axes_table, valley_table, modes_table, normal_form_table, resonant_terms_table;
@@ -1418,13 +1435,26 @@ static inline void *allocate(size_t bytes, void **memory)
 #define CONTRACTION 0.25  /* the least by which Newton's steps must shrink */
 #define NEGLIGIBLE 1e-10  /* a step this small, relative to the position, needs no successor */
 
+/* Tell whether the eigenvalues of the quotient of two Hessians lie between 1/2 and 2. */
+static inline mask is_like_departure(const vec *s, vec xx, vec xy, vec yy)
+{
+    const vec before = s[FROM_XX] * s[FROM_YY] - s[FROM_XY] * s[FROM_XY];
+    const vec unit = before * before, product = before * (xx * yy - xy * xy);
+    const vec sum = before * (xx * s[FROM_YY] + yy * s[FROM_XX] - 2.0 * xy * s[FROM_XY]);
+    return HOLDS(unit + 4.0 * product > 2.0 * sum) & HOLDS(4.0 * unit + product > 2.0 * sum)
+        & HOLDS(sum > unit) & HOLDS(product < 4.0 * unit);
+}
+
 static void refine_guess(const model_stages *model, vec *s, mask *trusted)
 {
     vec previous = splat(INFINITY);
     mask active = *trusted;
+    const vec xx = s[FROM_XX], xy = s[FROM_XY], yy = s[FROM_YY];
     for (int iteration = 0; iteration < 7; iteration++) {
-        if (iteration)
+        if (iteration) {
             model->departure(s);
+            *trusted &= ~active | is_like_departure(s, xx, xy, yy);
+        }
         const vec size = vec_norm(s[FROM_X] - s[X], s[FROM_Y] - s[Y]);
         active &= ~HOLDS(size <= 10 * NEGLIGIBLE * vec_norm(s[X], s[Y]));
         *trusted &= ~active | HOLDS(size <= CONTRACTION * previous);
@@ -1479,21 +1509,18 @@ static void leap(const model_stages *model, int point, vec (*block)[STATE], mask
         trusted[i] &= ~active[i];
 }
 
-/* The tangents at both ends must foretell the leap, and the Hessians there must be alike: the
- * eigenvalues of their quotient lie between 1/2 and 2. An equilibrium at rest needs no such test. */
+/* The tangents at both ends must foretell the leap, and the Hessians there must be alike,
+ * unless the equilibrium is at rest. */
 static inline mask leap_is_sound(const vec *s)
 {
     const vec xx = 2.0 * s[U_200], xy = s[U_110], yy = 2.0 * s[U_020];
-    const vec after = xx * yy - xy * xy, before = s[FROM_XX] * s[FROM_YY] - s[FROM_XY] * s[FROM_XY];
+    const vec after = xx * yy - xy * xy;
     const vec dx = s[X] - s[FROM_X], dy = s[Y] - s[FROM_Y], length = vec_norm(dx, dy);
     const vec slack = 10 * NEGLIGIBLE * vec_norm(s[X], s[Y]), allowed = 0.25 * length + slack;
     const vec forward = vec_norm(dx - s[TANGENT_X], dy - s[TANGENT_Y]);
     const vec backward = vec_norm(after * dx + yy * s[DRIFT_X] - xy * s[DRIFT_Y],
                                   after * dy + xx * s[DRIFT_Y] - xy * s[DRIFT_X]);
-    const vec unit = before * before, product = before * after;
-    const vec sum = before * (xx * s[FROM_YY] + yy * s[FROM_XX] - 2.0 * xy * s[FROM_XY]);
-    const mask alike = HOLDS(unit + 4.0 * product > 2.0 * sum) & HOLDS(4.0 * unit + product > 2.0 * sum)
-        & HOLDS(sum > unit) & HOLDS(product < 4.0 * unit);
+    const mask alike = is_like_departure(s, xx, xy, yy);
     return HOLDS(0.0 * s[CORIOLIS] == 0.0) & HOLDS(forward <= allowed)
         & HOLDS(backward <= allowed * vec_abs(after)) & (alike | HOLDS(length <= slack));
 }
@@ -1569,12 +1596,21 @@ static void take_survey(const vec *s, double roundoff, survey *restrict v)
 }
 
 /* ---- The equilibrium, in small steps ------------------------------------------------------
- * Follow the equilibrium along p(t) = defaults + t (p - defaults). The potential is evaluated for
+ * Follow the equilibrium along the parameters from + t (to - from). The potential is evaluated for
  * all lanes together, and each lane then decides on its own next move. */
 
-enum { SEARCHING = -1, FOUND = -2, NEEDS_WIDE = -3 }; /* any other outcome is a reason */
+enum { SEARCHING = -1, FOUND = -2, NEEDS_WIDE = -3, TOO_ROUGH = -4 }; /* any other outcome is a reason */
 
 typedef struct { double x, y; } pair;
+
+/* A straight stretch of a route. */
+typedef struct {
+    const vec *from, *to;
+    unsigned lanes;
+    unsigned known;  /* lanes that start close to the equilibrium at `to` */
+    unsigned strict; /* lanes that give up if their start is not within easy reach of Newton's method */
+    int moves_ranged;
+} leg;
 
 /* What one lane keeps of a survey. */
 typedef struct {
@@ -1584,7 +1620,7 @@ typedef struct {
 } station;
 
 typedef struct {
-    int outcome, has_started, iterations, polishes;
+    int outcome, is_strict, has_started, iterations, polishes;
     double t, trial, travelled;
     pair guess;
     station there; /* at t */
@@ -1644,7 +1680,7 @@ static pair retreat(path *p)
         if (p->trial == 1)
             p->outcome = REASON_NOT_FOUND;
         p->trial = p->trial == 0 ? 0x1p-20 : 1.0;
-        p->iterations = p->polishes = 0;
+        p->iterations = p->polishes = p->is_strict = 0;
         return p->guess;
     }
     const double h = (p->trial - p->t) / 3;
@@ -1663,6 +1699,10 @@ static inline int advance(path *p, const survey *v, int lane, pair position, dou
     const int is_settled = LANE(v->is_settled, lane) != 0;
     if (is_settled && LANE(v->is_flat, lane) && roundoff == ROUNDOFF) {
         p->outcome = NEEDS_WIDE;
+        return 0;
+    }
+    if (p->is_strict && !p->has_started && !(excess <= 1 && p->iterations < 40)) {
+        p->outcome = TOO_ROUGH;
         return 0;
     }
     p->iterations++;
@@ -1704,11 +1744,13 @@ static void widen_parameters(const model_stages *model, const vec *s, wide *w)
 }
 
 /* Redo in wide arithmetic what a survey reads. Only lanes with a way to go need the valley's shape. */
-static void resurvey(const model_stages *model, vec *s, wide *w, unsigned travelling)
+static void resurvey(const model_stages *model, vec *s, wide *w, unsigned travelling, int moves_ranged)
 {
     static const int linear[] = {CURVATURE_A, CURVATURE_B, COSINE, SINE, GRADIENT_A, GRADIENT_B, DRIFT_A, DRIFT_B};
     widen_parameters(model, s, w);
     run_wide(model->local, w);
+    if (moves_ranged)
+        run_wide(model->wide_drift, w);
     run_wide(&axes_table, w);
     for (size_t i = 0; i < sizeof linear / sizeof *linear; i++)
         s[linear[i]] = w[linear[i]].high;
@@ -1721,35 +1763,33 @@ static void resurvey(const model_stages *model, vec *s, wide *w, unsigned travel
             LANE(s[i], lane) = LANE(w[i].high, lane);
 }
 
-/* Find the equilibrium of each lane, in wide arithmetic if `w` is given. In the lanes of `known`,
- * s[X] and s[Y] are close to it already. */
-static void track(const model_stages *model, int point, vec *s, wide *w, unsigned known, int *outcomes)
+/* Take a leg from near `position`, in wide arithmetic if `w` is given. Other lanes stay as they are. */
+static void follow(const model_stages *model, const leg *way, vec *s, wide *w, wide *position, int *outcomes)
 {
     const double roundoff = w ? WIDE_ROUNDOFF : ROUNDOFF;
-    vec targets[MOST_PARAMETERS], t = splat(0.0), distance = splat(0.0);
-    wide x = widen(s[X]), y = widen(s[Y]);
+    vec t = splat(0.0), distance = splat(0.0);
+    wide x = position[0], y = position[1];
     path paths[LANES];
+    unsigned busy = way->lanes;
     for (int i = 0; i < model->parameters; i++)
-        targets[i] = s[PARAMETER(i)], distance += vec_abs(s[RATE(i)]);
-    model->guesses[point](s);
+        s[RATE(i)] = way->to[i] - way->from[i], distance += vec_abs(s[RATE(i)]);
     EACH_LANE {
-        if (!(known >> lane & 1))
-            LANE(x.high, lane) = LANE(s[X], lane), LANE(y.high, lane) = LANE(s[Y], lane);
-        LANE(t, lane) = known >> lane & 1 || LANE(distance, lane) == 0;
-        paths[lane] = (path){.outcome = SEARCHING, .trial = LANE(t, lane), .guess = {LANE(s[X], lane), LANE(s[Y], lane)}};
+        LANE(t, lane) = way->known >> lane & 1 || LANE(distance, lane) == 0;
+        paths[lane] = (path){.outcome = SEARCHING, .is_strict = way->strict >> lane & 1, .trial = LANE(t, lane),
+                             .guess = {LANE(x.high, lane), LANE(y.high, lane)}};
     }
-    unsigned busy = ALL_LANES;
     for (int budget = 4000; busy && budget; budget--) {
         for (int i = 0; i < model->parameters; i++)
-            if (i != model->ranged && i != model->eccentricity)
-                s[PARAMETER(i)] = choose(HOLDS(t == 1.0), targets[i], model->defaults[i] + t * s[RATE(i)]);
+            s[PARAMETER(i)] = choose(HOLDS(t == 1.0), way->to[i], way->from[i] + t * s[RATE(i)]);
         s[X] = x.high, s[Y] = y.high;
         expand(model, s, roundoff);
+        if (way->moves_ranged)
+            model->whole_drift(s);
         axes(s);
         valley(s);
         if (w) {
             w[X] = x, w[Y] = y;
-            resurvey(model, s, w, busy & ~known);
+            resurvey(model, s, w, busy & ~way->known, way->moves_ranged);
         }
 
         survey v;
@@ -1768,18 +1808,140 @@ static void track(const model_stages *model, int point, vec *s, wide *w, unsigne
         if (!w)
             x.low = y.low = splat(0.0);
     }
+    position[0] = x, position[1] = y;
+    EACH_LANE if (way->lanes >> lane & 1)
+        outcomes[lane] = busy >> lane & 1 ? REASON_UNTRACKED : paths[lane].outcome;
+}
+
+/* ---- The route from the guess to the answer -----------------------------------------------
+ * The guess is refined at the defaults, and that equilibrium is followed to the wanted parameters.
+ * But a guess may suit only part of the range, and elsewhere Newton's method could stray to another
+ * equilibrium. So where the guess is too rough, the route starts at an anchor: a value of the ranged
+ * parameter at which an equilibrium lies closest to the guess. */
+
+#define ANCHORS 32
+
+typedef struct {
+    int is_surveyed;
+    double value[ANCHORS], miss[ANCHORS], least_miss;
+    pair position[ANCHORS];
+} anchors;
+
+static void set_to_defaults(const model_stages *model, vec *parameters, vec ranged)
+{
     for (int i = 0; i < model->parameters; i++)
-        s[PARAMETER(i)] = targets[i];
-    s[X] = x.high, s[Y] = y.high;
+        parameters[i] = i == model->ranged ? ranged : splat(model->defaults[i]);
+}
+
+static void guess_at(const model_stages *model, int point, vec *s, vec ranged, wide *position)
+{
+    s[PARAMETER(model->ranged)] = ranged;
+    model->guesses[point](s);
+    position[0] = widen(s[X]), position[1] = widen(s[Y]);
+}
+
+static void survey_anchors(const model_stages *model, int point, vec *s, anchors *a)
+{
+    vec parameters[MOST_PARAMETERS];
+    a->is_surveyed = 1, a->least_miss = INFINITY;
+    for (int first = 0; first < ANCHORS; first += LANES) {
+        vec values = splat(0.0);
+        wide position[2];
+        int outcomes[LANES];
+        EACH_LANE LANE(values, lane) = model->low + (model->high - model->low) * (first + lane + 0.5) / ANCHORS;
+        set_to_defaults(model, parameters, values);
+        guess_at(model, point, s, values, position);
+        const vec x = s[X], y = s[Y];
+        follow(model, &(leg){parameters, parameters, ALL_LANES, 0, 0, 0}, s, NULL, position, outcomes);
+        const vec miss = vec_norm(position[0].high - x, position[1].high - y) + 1e-6 * vec_norm(x, y);
+        EACH_LANE {
+            a->value[first + lane] = LANE(values, lane);
+            a->position[first + lane] = (pair){LANE(position[0].high, lane), LANE(position[1].high, lane)};
+            a->miss[first + lane] = outcomes[lane] == FOUND ? LANE(miss, lane) : NAN;
+            a->least_miss = least(a->least_miss, a->miss[first + lane]);
+        }
+    }
+}
+
+/* Among the anchors that suit the guess about as well as the best, the nearest to `value`. */
+static int nearest_anchor(const anchors *a, double value)
+{
+    int best = -1;
+    for (int i = 0; i < ANCHORS; i++)
+        if (a->miss[i] <= 2 * a->least_miss && (best < 0 || fabs(a->value[i] - value) < fabs(a->value[best] - value)))
+            best = i;
+    return best;
+}
+
+static unsigned lanes_with(const int *outcomes, unsigned among, int outcome)
+{
+    EACH_LANE among &= ~((unsigned)(outcomes[lane] != outcome) << lane);
+    return among;
+}
+
+static void place(wide *position, unsigned lanes, const wide *source)
+{
+    EACH_LANE
+        for (int i = 0; i < 2 && lanes >> lane & 1; i++)
+            LANE(position[i].high, lane) = LANE(source[i].high, lane), LANE(position[i].low, lane) = 0;
+}
+
+/* Find the equilibrium of each lane, in wide arithmetic if `w` is given. In the lanes of `known`,
+ * s[X] and s[Y] are close to it already. */
+static void track(const model_stages *model, int point, anchors *a, vec *s, wide *w, unsigned known, int *outcomes)
+{
+    vec targets[MOST_PARAMETERS], defaults[MOST_PARAMETERS], anchored[MOST_PARAMETERS], corner[MOST_PARAMETERS];
+    wide position[2] = {widen(s[X]), widen(s[Y])}, guess[2];
+    const vec ranged = s[PARAMETER(model->ranged)];
+    for (int i = 0; i < model->parameters; i++)
+        targets[i] = s[PARAMETER(i)];
+    set_to_defaults(model, defaults, ranged);
+    guess_at(model, point, s, ranged, guess);
+    place(position, ALL_LANES & ~known, guess);
+    follow(model, &(leg){defaults, targets, ALL_LANES, known, ALL_LANES & ~known, 0}, s, w, position, outcomes);
+
+    const unsigned rough = lanes_with(outcomes, ALL_LANES, TOO_ROUGH);
+    if (rough) {
+        vec values = ranged;
+        wide anchor[2] = {guess[0], guess[1]};
+        unsigned held = 0;
+        if (!a->is_surveyed)
+            survey_anchors(model, point, s, a);
+        EACH_LANE {
+            const int i = rough >> lane & 1 ? nearest_anchor(a, LANE(ranged, lane)) : -1;
+            if (i < 0)
+                continue;
+            held |= 1u << lane, LANE(values, lane) = a->value[i];
+            LANE(anchor[0].high, lane) = a->position[i].x, LANE(anchor[1].high, lane) = a->position[i].y;
+        }
+        set_to_defaults(model, anchored, values);
+        place(position, held, anchor);
+        follow(model, &(leg){anchored, defaults, held, 0, 0, 1}, s, w, position, outcomes);
+
+        /* Where the defaults have no such equilibrium, the wanted parameters still may: go the
+         * other way round. */
+        const unsigned ended = lanes_with(outcomes, held, REASON_MERGED), arrived = lanes_with(outcomes, held, FOUND);
+        const unsigned adrift = rough & ~ended & ~arrived & ~lanes_with(outcomes, held, NEEDS_WIDE);
+        place(position, ended, anchor);
+        for (int i = 0; i < model->parameters; i++)
+            corner[i] = i == model->ranged ? values : targets[i];
+        follow(model, &(leg){anchored, corner, ended, 0, 0, 0}, s, w, position, outcomes);
+        follow(model, &(leg){corner, targets, lanes_with(outcomes, ended, FOUND), 0, 0, 1}, s, w, position, outcomes);
+        place(position, adrift, guess);
+        follow(model, &(leg){defaults, targets, arrived | adrift, 0, 0, 0}, s, w, position, outcomes);
+    }
+    for (int i = 0; i < model->parameters; i++)
+        s[PARAMETER(i)] = targets[i], s[RATE(i)] = targets[i] - defaults[i];
+    s[X] = position[0].high, s[Y] = position[1].high;
     if (w)
-        w[X] = x, w[Y] = y;
-    EACH_LANE outcomes[lane] = busy >> lane & 1 ? REASON_UNTRACKED : paths[lane].outcome;
+        w[X] = position[0], w[Y] = position[1];
 }
 
 /* ---- The verdict --------------------------------------------------------------------------
  * A sign counts only if it is MARGIN times its estimated error away from zero. */
 
 #define MARGIN 16.0
+#define UNDERFLOW 1e-290 /* below this, wide numbers lose digits */
 #define RESONANCE_TOLERANCE 1e-10
 #define DEGENERACY_TOLERANCE 1e-10
 #define RESONANCES 31
@@ -1868,7 +2030,7 @@ static inline mask position_is_accurate(const vec *s)
  * errors are only estimates, so the limits here are lower. */
 static inline mask form_is_accurate(const vec *s, int degree)
 {
-    mask good = HOLDS(s[FREQUENCY_ERROR] <= 1e-10 * fastest(s));
+    mask good = HOLDS(s[FREQUENCY_ERROR] <= 1e-10 * fastest(s)) & HOLDS(s[SMALLEST] > UNDERFLOW);
     if (degree >= 4)
         good &= HOLDS(s[ERROR_4] <= 3e-10 * s[LARGEST_4]);
     return good;
@@ -1937,6 +2099,8 @@ static uint32_t about(int reason, const resonance *r) { return (uint32_t)reason 
 /* The reason where the modes have opposite signs and do not collide. */
 static uint32_t judge_indefinite(const vec *s, int lane, const resonance *lowest)
 {
+    if (!(AT(SMALLEST) > UNDERFLOW))
+        return REASON_NO_NORMAL_FORM;
     for (const resonance *r = resonances; r < resonances + RESONANCES; r++)
         if (r->vector[0] == 1 && r->vector[1] > 1 && !r->vector[2] && r->order <= 4 && is_resonant(s, lane, r)) {
             const int reason = markeev(s, lane, r);
@@ -2023,6 +2187,7 @@ typedef struct {
     size_t pitch;
     uint32_t *status;
     queue for_tracker, for_wide;
+    anchors anchors;
     wide *room; /* for the tables and for long programs, once needed */
     void *memory;
     ptrdiff_t refused; /* the number of points outside a range, or -1 when memory has run out */
@@ -2030,7 +2195,7 @@ typedef struct {
 
 static wide *room(job *j)
 {
-    const tape *tapes[] = {j->model->local, j->model->nonlinear, j->model->series, j->model->beyond, &axes_table, &valley_table, &modes_table, &normal_form_table, &resonant_terms_table};
+    const tape *tapes[] = {j->model->local, j->model->wide_drift, j->model->nonlinear, j->model->series, j->model->beyond, &axes_table, &valley_table, &modes_table, &normal_form_table, &resonant_terms_table};
     size_t places = STATE;
     if (j->room)
         return j->room;
@@ -2042,7 +2207,7 @@ static wide *room(job *j)
 static inline void set_parameter(const model_stages *model, vec *s, int i, vec value)
 {
     s[PARAMETER(i)] = value;
-    s[RATE(i)] = i == model->ranged || i == model->eccentricity ? splat(0.0) : value - model->defaults[i];
+    s[RATE(i)] = i == model->ranged ? splat(0.0) : value - model->defaults[i];
 }
 
 /* Spare lanes repeat the first point. */
@@ -2128,9 +2293,10 @@ static void wide_pass(job *j)
     }
     for (int i = 0; i < NAMED; i++)
         w[i] = wide_constant(i == Z ? 0 : NAN, 0);
-    track(model, j->point, s, w, taken.known, outcomes);
+    track(model, j->point, &j->anchors, s, w, taken.known, outcomes);
     expand(model, s, WIDE_ROUNDOFF);
     w[GRADIENT_NOISE] = widen(s[GRADIENT_NOISE]), w[HESSIAN_NOISE] = widen(s[HESSIAN_NOISE]);
+    w[SMALLEST] = widen(s[SMALLEST]);
     widen_parameters(model, s, w);
     run_wide(model->series, w);
     run_wide(&axes_table, w);
@@ -2204,7 +2370,7 @@ static void tracker_pass(job *j)
     int outcomes[LANES];
     mask found = {0}, status;
     const queue taken = pop(j, &j->for_tracker, s);
-    track(j->model, j->point, s, NULL, 0, outcomes);
+    track(j->model, j->point, &j->anchors, s, NULL, 0, outcomes);
     EACH_LANE LANE(found, lane) = -(outcomes[lane] == FOUND);
     normalise(j, block, 1);
     const mask ordinary = conclude(j, s, found, &status);
@@ -2351,234 +2517,227 @@ static int64_t libration_run_one(const double *values, int point, double *result
 
 /* The principal axes of the Hessian. */
 static const uint32_t axes_table_steps[] = {
-1,299,34,98,32, 7,300,299,0,0, 2,301,0,0,0, 0,300,98,301,300, 0,302,300,300,97,
-0,302,33,33,302, 2,303,1,0,0, 0,302,302,303,97, 6,302,302,0,0, 2,304,2,0,0,
-0,300,302,304,300, 0,305,302,300,97, 0,305,305,303,97, 6,305,305,0,0, 5,305,305,0,0,
-0,306,33,305,97, 0,307,306,306,97, 0,307,302,307,97, 2,308,3,0,0, 0,309,32,308,97,
-0,310,34,308,97, 4,311,309,310,0, 2,312,4,0,0, 0,311,311,312,307, 0,311,311,303,97,
-3,310,309,310,0, 1,310,310,312,307, 1,310,310,303,97, 0,305,300,305,97, 0,299,299,308,97,
-8,299,299,0,0, 0,299,98,98,299, 0,300,305,299,97, 1,307,98,308,299, 1,300,306,307,300,
-0,299,306,299,97, 1,299,305,307,299, 0,307,300,22,97, 0,307,299,23,307, 0,305,300,23,97,
-1,305,299,22,305, 0,306,300,24,97, 0,306,299,25,306, 0,309,300,25,97, 1,309,299,24,309,
-0,58,311,98,97, 0,60,310,98,97, 0,51,302,98,97, 0,52,300,98,97, 0,53,299,98,97,
-0,54,307,98,97, 0,55,305,98,97, 0,56,306,98,97, 0,57,309,98,97,
+1,300,35,99,33, 7,301,300,0,0, 2,302,0,0,0, 0,301,99,302,301, 0,303,301,301,98,
+0,303,34,34,303, 2,304,1,0,0, 0,303,303,304,98, 6,303,303,0,0, 2,305,2,0,0,
+0,301,303,305,301, 0,306,303,301,98, 0,306,306,304,98, 6,306,306,0,0, 5,306,306,0,0,
+0,307,34,306,98, 0,308,307,307,98, 0,308,303,308,98, 2,309,3,0,0, 0,310,33,309,98,
+0,311,35,309,98, 4,312,310,311,0, 2,313,4,0,0, 0,312,312,313,308, 0,312,312,304,98,
+3,311,310,311,0, 1,311,311,313,308, 1,311,311,304,98, 0,306,301,306,98, 0,300,300,309,98,
+8,300,300,0,0, 0,300,99,99,300, 0,301,306,300,98, 1,308,99,309,300, 1,301,307,308,301,
+0,300,307,300,98, 1,300,306,308,300, 0,308,301,22,98, 0,308,300,23,308, 0,306,301,23,98,
+1,306,300,22,306, 0,307,301,24,98, 0,307,300,25,307, 0,310,301,25,98, 1,310,300,24,310,
+0,59,312,99,98, 0,61,311,99,98, 0,52,303,99,98, 0,53,301,99,98, 0,54,300,99,98,
+0,55,308,99,98, 0,56,306,99,98, 0,57,307,99,98, 0,58,310,99,98,
 };
 static const double axes_table_constants[] = {
     1.5274681817498023e-151, 0.0, 4.0, 0.0,
     0.5, 0.0, 2.0, 0.0,
     0.25, 0.0,
 };
-static const tape axes_table = {axes_table_steps, axes_table_constants, 54, 313};
+static const tape axes_table = {axes_table_steps, axes_table_constants, 54, 314};
 
 /* The nonlinear terms along each axis. */
 static const uint32_t valley_table_steps[] = {
-0,299,53,53,97, 0,300,53,299,97, 0,301,40,300,97, 0,302,52,299,97, 0,303,38,302,97,
-0,304,52,52,97, 0,305,52,304,97, 0,306,36,305,97, 0,307,53,304,97, 0,306,37,307,306,
-0,306,306,98,303, 0,306,306,98,301, 0,301,299,299,97, 0,303,48,301,97, 0,308,52,300,97,
-0,309,46,308,97, 0,299,299,304,97, 0,299,44,299,97, 0,304,304,304,97, 0,310,42,304,97,
-0,311,53,305,97, 0,310,43,311,310, 0,310,310,98,299, 0,310,310,98,309, 0,310,310,98,303,
-2,303,0,0,0, 1,309,307,303,300, 0,312,38,309,97, 2,313,1,0,0, 1,314,305,313,302,
-0,315,37,314,97, 0,316,36,307,97, 1,316,40,302,316, 2,317,2,0,0, 0,316,316,317,315,
-0,316,316,303,312, 5,312,60,0,0, 0,312,316,312,97, 1,315,312,98,97, 0,312,316,312,97,
-1,312,312,313,310, 0,305,40,305,97, 0,316,38,307,97, 0,300,36,300,97, 1,300,37,302,300,
-0,300,300,98,316, 1,300,300,98,305, 0,304,48,304,97, 0,311,46,311,97, 0,301,42,301,97,
-1,301,43,308,301, 0,301,301,98,299, 1,301,301,98,311, 1,301,301,98,304, 0,314,38,314,97,
-0,309,37,309,97, 0,302,36,302,97, 0,302,40,307,302, 2,307,3,0,0, 0,302,302,307,309,
-1,302,302,313,314, 5,314,58,0,0, 0,314,302,314,97, 1,309,314,303,97, 0,314,302,314,97,
-1,314,314,303,301, 0,64,306,98,97, 0,66,310,98,97, 0,68,315,98,97, 0,70,312,98,97,
-0,65,300,98,97, 0,67,301,98,97, 0,69,309,98,97, 0,71,314,98,97,
+0,300,54,54,98, 0,301,54,300,98, 0,302,41,301,98, 0,303,53,300,98, 0,304,39,303,98,
+0,305,53,53,98, 0,306,53,305,98, 0,307,37,306,98, 0,308,54,305,98, 0,307,38,308,307,
+0,307,307,99,304, 0,307,307,99,302, 0,302,300,300,98, 0,304,49,302,98, 0,309,53,301,98,
+0,310,47,309,98, 0,300,300,305,98, 0,300,45,300,98, 0,305,305,305,98, 0,311,43,305,98,
+0,312,54,306,98, 0,311,44,312,311, 0,311,311,99,300, 0,311,311,99,310, 0,311,311,99,304,
+2,304,0,0,0, 1,310,308,304,301, 0,313,39,310,98, 2,314,1,0,0, 1,315,306,314,303,
+0,316,38,315,98, 0,317,37,308,98, 1,317,41,303,317, 2,318,2,0,0, 0,317,317,318,316,
+0,317,317,304,313, 5,313,61,0,0, 0,313,317,313,98, 1,316,313,99,98, 0,313,317,313,98,
+1,313,313,314,311, 0,306,41,306,98, 0,317,39,308,98, 0,301,37,301,98, 1,301,38,303,301,
+0,301,301,99,317, 1,301,301,99,306, 0,305,49,305,98, 0,312,47,312,98, 0,302,43,302,98,
+1,302,44,309,302, 0,302,302,99,300, 1,302,302,99,312, 1,302,302,99,305, 0,315,39,315,98,
+0,310,38,310,98, 0,303,37,303,98, 0,303,41,308,303, 2,308,3,0,0, 0,303,303,308,310,
+1,303,303,314,315, 5,315,59,0,0, 0,315,303,315,98, 1,310,315,304,98, 0,315,303,315,98,
+1,315,315,304,302, 0,65,307,99,98, 0,67,311,99,98, 0,69,316,99,98, 0,71,313,99,98,
+0,66,301,99,98, 0,68,302,99,98, 0,70,310,99,98, 0,72,315,99,98,
 };
 static const double valley_table_constants[] = {
     2.0, 0.0, 0.5, 0.0,
     1.5, 0.0, 3.0, 0.0,
 };
-static const tape valley_table = {valley_table_steps, valley_table_constants, 74, 318};
+static const tape valley_table = {valley_table_steps, valley_table_constants, 74, 319};
 
 /* The frequencies and the normal modes. */
 static const uint32_t modes_table_steps[] = {
-2,299,0,0,0, 0,300,35,299,97, 0,301,29,29,97, 0,302,60,98,58, 2,303,1,0,0,
-1,304,302,303,301, 2,305,2,0,0, 0,306,304,305,97, 0,307,51,51,97, 2,308,3,0,0,
-1,302,302,308,301, 0,302,301,302,97, 2,309,4,0,0, 0,302,302,309,307, 6,307,302,0,0,
-0,304,307,303,304, 0,304,304,299,97, 6,304,304,0,0, 8,310,60,0,0, 5,311,304,0,0,
-0,310,310,311,97, 0,312,58,60,97, 6,312,312,0,0, 0,312,310,312,97, 1,310,312,98,97,
-1,313,35,299,97, 6,313,313,0,0, 0,314,307,98,51, 0,314,314,303,301, 5,301,314,0,0,
-0,301,29,301,97, 5,307,307,0,0, 0,307,314,307,97, 0,307,311,307,97, 0,307,307,299,97,
-6,307,307,0,0, 2,314,5,0,0, 0,307,314,307,97, 0,315,301,307,97, 0,315,304,315,97,
-0,315,315,308,97, 0,311,60,311,97, 5,312,312,0,0, 0,311,311,312,97, 6,311,311,0,0,
-0,311,307,311,97, 0,316,311,308,97, 0,317,313,299,97, 6,317,317,0,0, 5,317,317,0,0,
-0,307,307,308,97, 0,311,58,311,97, 0,311,301,311,97, 0,311,312,311,97, 1,311,311,308,97,
-0,62,300,98,97, 0,72,306,98,97, 0,73,302,98,97, 0,3,304,98,97, 0,4,310,98,97,
-0,5,313,98,97, 0,74,315,98,97, 0,75,316,98,97, 0,76,317,98,97, 0,77,307,98,97,
-0,78,311,98,97,
+2,300,0,0,0, 0,301,36,300,98, 0,302,29,29,98, 0,303,61,99,59, 2,304,1,0,0,
+1,305,303,304,302, 2,306,2,0,0, 0,307,305,306,98, 0,308,52,52,98, 2,309,3,0,0,
+1,303,303,309,302, 0,303,302,303,98, 2,310,4,0,0, 0,303,303,310,308, 6,308,303,0,0,
+0,305,308,304,305, 0,305,305,300,98, 6,305,305,0,0, 8,311,61,0,0, 5,312,305,0,0,
+0,311,311,312,98, 0,313,59,61,98, 6,313,313,0,0, 0,313,311,313,98, 1,311,313,99,98,
+1,314,36,300,98, 6,314,314,0,0, 0,315,308,99,52, 0,315,315,304,302, 5,302,315,0,0,
+0,302,29,302,98, 5,308,308,0,0, 0,308,315,308,98, 0,308,312,308,98, 0,308,308,300,98,
+6,308,308,0,0, 2,315,5,0,0, 0,308,315,308,98, 0,316,302,308,98, 0,316,305,316,98,
+0,316,316,309,98, 0,312,61,312,98, 5,313,313,0,0, 0,312,312,313,98, 6,312,312,0,0,
+0,312,308,312,98, 0,317,312,309,98, 0,318,314,300,98, 6,318,318,0,0, 5,318,318,0,0,
+0,308,308,309,98, 0,312,59,312,98, 0,312,302,312,98, 0,312,313,312,98, 1,312,312,309,98,
+0,63,301,99,98, 0,73,307,99,98, 0,74,303,99,98, 0,3,305,99,98, 0,4,311,99,98,
+0,5,314,99,98, 0,75,316,99,98, 0,76,317,99,98, 0,77,318,99,98, 0,78,308,99,98,
+0,79,312,99,98,
 };
 static const double modes_table_constants[] = {
     2.0, 0.0, 0.25, 0.0,
     4.0, 0.0, 0.5, 0.0,
     16.0, 0.0, 1.4142135623730951, -9.667293313452913e-17,
 };
-static const tape modes_table = {modes_table_steps, modes_table_constants, 66, 318};
+static const tape modes_table = {modes_table_steps, modes_table_constants, 66, 319};
 
 /* The normal form to order 4, with estimates of the errors. */
 static const uint32_t normal_form_table_steps[] = {
-0,299,58,60,97, 5,299,299,0,0, 7,300,299,0,0, 7,301,54,0,0, 0,301,30,98,301,
-7,302,60,0,0, 0,301,301,302,97, 0,301,300,301,97, 0,303,53,53,97, 0,304,53,303,97,
-0,305,40,304,97, 0,306,52,303,97, 0,307,38,306,97, 0,308,52,52,97, 0,309,52,308,97,
-0,310,36,309,97, 0,311,53,308,97, 0,310,37,311,310, 0,310,310,98,307, 0,310,310,98,305,
-7,305,310,0,0, 0,307,301,305,97, 7,312,55,0,0, 0,312,312,98,30, 7,313,58,0,0,
-0,312,312,313,97, 0,312,300,312,97, 2,300,0,0,0, 1,314,311,300,304, 0,315,38,314,97,
-2,316,1,0,0, 1,317,309,316,306, 0,318,37,317,97, 0,319,36,311,97, 1,319,40,306,319,
-2,320,2,0,0, 0,319,319,320,318, 0,319,319,300,315, 7,315,319,0,0, 0,318,312,315,97,
-2,321,3,0,0, 0,318,318,321,307, 2,307,4,0,0, 0,318,318,307,31, 0,317,38,317,97,
-0,314,37,314,97, 0,322,36,306,97, 0,322,40,311,322, 2,323,5,0,0, 0,322,322,323,314,
-1,322,322,316,317, 7,317,322,0,0, 0,314,301,317,97, 0,324,40,309,97, 0,311,38,311,97,
-0,325,36,304,97, 1,325,37,306,325, 0,325,325,98,311, 1,325,325,98,324, 7,324,325,0,0,
-0,311,312,324,97, 0,311,311,320,314, 2,314,6,0,0, 0,311,311,314,31, 0,306,52,39,97,
-0,306,53,41,306, 7,326,306,0,0, 0,327,301,326,97, 0,328,53,39,97, 1,328,52,41,328,
-7,329,328,0,0, 0,327,312,329,327, 0,327,327,300,31, 0,312,312,98,301, 0,301,29,29,97,
-0,301,301,314,51, 0,330,311,98,318, 0,330,301,330,97, 0,301,330,300,97, 0,331,76,76,97,
-0,332,327,331,97, 0,333,74,74,97, 0,334,318,333,97, 0,335,77,77,97, 0,334,311,335,334,
-0,336,75,75,97, 0,337,318,336,97, 0,338,78,78,97, 0,337,311,338,337, 0,339,337,98,334,
-0,339,339,98,332, 5,340,5,0,0, 0,340,332,340,97, 7,340,340,0,0, 5,332,3,0,0,
-0,332,334,332,97, 7,332,332,0,0, 5,334,4,0,0, 0,334,337,334,97, 7,334,334,0,0,
-0,334,334,98,332, 0,334,334,98,340, 5,340,73,0,0, 0,340,330,340,97, 0,340,340,300,334,
-0,313,302,98,313, 5,313,313,0,0, 0,313,31,313,97, 0,302,313,98,340, 1,334,5,300,4,
-7,330,334,0,0, 0,332,5,300,4, 7,337,332,0,0, 3,337,330,337,0, 1,330,4,300,3,
-7,341,330,0,0, 3,341,337,341,0, 1,337,5,300,3, 7,342,337,0,0, 3,342,341,342,0,
-0,341,4,300,3, 7,343,341,0,0, 3,343,342,343,0, 1,342,5,98,4, 7,344,342,0,0,
-3,344,343,344,0, 0,345,5,98,4, 7,346,345,0,0, 3,346,344,346,0, 1,344,4,98,3,
-7,347,344,0,0, 3,347,346,347,0, 1,346,5,98,3, 7,348,346,0,0, 3,348,347,348,0,
-0,347,4,98,3, 7,349,347,0,0, 3,349,348,349,0, 1,348,4,323,3, 7,348,348,0,0,
-3,348,349,348,0, 1,349,344,316,5, 7,349,349,0,0, 0,349,349,300,97, 3,349,348,349,0,
-1,348,347,316,5, 7,348,348,0,0, 0,348,348,300,97, 3,348,349,348,0, 0,349,4,323,3,
-7,349,349,0,0, 3,349,348,349,0, 1,348,5,316,4, 7,348,348,0,0, 0,348,348,300,97,
-3,348,349,348,0, 0,349,5,316,4, 7,349,349,0,0, 0,349,349,300,97, 3,349,348,349,0,
-1,348,344,98,5, 7,348,348,0,0, 3,348,349,348,0, 1,349,347,98,5, 7,349,349,0,0,
-3,349,348,349,0, 1,348,5,316,3, 7,348,348,0,0, 0,348,348,300,97, 3,348,349,348,0,
-1,349,5,323,4, 7,349,349,0,0, 3,349,348,349,0, 0,348,5,323,4, 7,348,348,0,0,
-3,348,349,348,0, 1,349,5,321,4, 7,349,349,0,0, 0,349,349,323,97, 3,349,348,349,0,
-0,348,5,321,4, 7,348,348,0,0, 0,348,348,323,97, 3,348,349,348,0, 1,349,346,316,4,
-7,349,349,0,0, 0,349,349,300,97, 3,349,348,349,0, 0,348,5,98,3, 1,350,348,316,4,
-7,350,350,0,0, 0,350,350,300,97, 3,350,349,350,0, 1,349,5,323,3, 7,349,349,0,0,
-3,349,350,349,0, 0,346,346,316,4, 7,346,346,0,0, 0,346,346,300,97, 3,346,349,346,0,
-0,348,348,316,4, 7,348,348,0,0, 0,348,348,300,97, 3,348,346,348,0, 1,345,345,316,3,
-7,345,345,0,0, 0,345,345,300,97, 3,345,348,345,0, 0,342,342,316,3, 7,342,342,0,0,
-0,342,342,300,97, 3,342,345,342,0, 1,345,5,321,3, 7,345,345,0,0, 0,345,345,323,97,
-3,345,342,345,0, 0,342,319,333,97, 0,348,325,335,97, 1,346,348,323,342, 0,349,58,346,97,
-0,349,299,349,97, 0,350,346,349,97, 0,351,310,333,97, 0,352,322,335,97, 2,353,7,0,0,
-1,354,352,353,351, 0,355,60,354,97, 0,355,299,355,97, 0,356,354,355,97, 0,357,74,77,97,
-0,358,322,357,97, 0,359,3,3,97, 1,360,4,316,3, 0,361,4,316,3, 0,362,360,361,97,
-0,362,359,362,97, 5,362,362,0,0, 0,363,359,314,58, 0,364,358,363,97, 0,352,352,353,351,
-0,351,29,3,97, 0,365,352,351,97, 1,365,365,323,364, 0,365,362,365,97, 0,364,358,365,97,
-0,348,348,323,342, 0,363,348,363,97, 0,357,319,357,97, 0,342,357,351,97, 2,366,8,0,0,
-1,342,342,366,363, 0,342,362,342,97, 0,363,348,342,97, 0,359,359,314,60, 0,367,352,359,97,
-0,358,358,351,97, 2,368,9,0,0, 1,358,358,368,367, 0,358,362,358,97, 0,352,352,358,97,
-0,359,357,359,97, 0,348,348,351,97, 1,348,348,300,359, 0,348,362,348,97, 0,357,357,348,97,
-2,362,10,0,0, 0,357,357,362,352, 2,352,11,0,0, 0,357,357,352,363, 2,363,12,0,0,
-0,357,357,363,364, 2,364,13,0,0, 0,357,357,364,356, 0,357,357,352,350, 0,350,303,308,97,
-0,356,303,303,97, 0,359,308,308,97, 0,351,359,98,356, 2,367,14,0,0, 1,351,351,367,350,
-0,351,44,351,97, 0,304,52,304,97, 0,309,53,309,97, 1,369,309,98,304, 0,370,43,369,97,
-1,370,46,369,370, 0,371,42,350,97, 0,371,48,350,371, 0,371,371,300,370, 2,370,15,0,0,
-1,371,371,370,351, 0,351,333,335,97, 0,351,371,351,97, 0,372,48,356,97, 0,373,46,304,97,
-0,374,44,350,97, 0,375,42,359,97, 0,375,43,309,375, 0,375,375,98,374, 0,375,375,98,373,
-0,375,375,98,372, 0,372,333,333,97, 0,372,375,372,97, 0,373,48,359,97, 0,376,46,309,97,
-0,377,42,356,97, 1,377,43,304,377, 0,377,377,98,374, 1,377,377,98,376, 1,377,377,98,373,
-0,373,335,335,97, 0,373,377,373,372, 1,373,373,370,351, 0,373,373,314,357, 0,357,373,300,97,
-0,351,75,77,97, 0,372,74,78,97, 0,376,372,98,351, 0,374,322,376,97, 0,361,4,361,97,
-0,378,3,341,97, 0,378,361,378,97, 5,378,378,0,0, 0,361,347,347,97, 0,379,361,98,58,
-0,380,374,379,97, 0,381,74,75,97, 0,382,310,381,97, 0,383,77,78,97, 0,384,322,383,97,
-0,385,384,353,382, 0,347,29,347,97, 0,386,385,347,97, 1,386,386,323,380, 0,386,378,386,97,
-0,380,374,386,97, 1,372,372,98,351, 0,351,322,372,97, 0,360,4,360,97, 0,387,3,330,97,
-0,387,360,387,97, 5,387,387,0,0, 0,360,344,344,97, 0,388,360,98,58, 0,389,351,388,97,
-1,384,384,353,382, 0,344,29,344,97, 0,382,384,344,97, 1,382,382,323,389, 0,382,387,382,97,
-1,380,351,382,380, 0,310,310,336,97, 0,389,322,338,97, 1,390,389,353,310, 0,391,60,390,97,
-0,391,299,391,97, 0,392,354,391,97, 0,360,360,98,60, 0,393,384,360,97, 0,351,351,344,97,
-2,394,16,0,0, 1,351,351,394,393, 0,351,387,351,97, 0,384,384,351,97, 0,361,361,98,60,
-0,393,385,361,97, 0,374,374,347,97, 1,374,374,394,393, 0,374,378,374,97, 0,385,385,374,97,
-0,385,355,390,385, 1,385,385,98,384, 1,385,385,98,392, 0,392,319,336,97, 0,384,325,338,97,
-1,393,384,323,392, 0,395,58,393,97, 0,395,299,395,97, 0,396,346,395,97, 0,397,319,381,97,
-0,325,325,383,97, 1,398,325,323,397, 0,388,398,388,97, 0,372,319,372,97, 0,399,372,344,97,
-1,399,399,300,388, 0,399,387,399,97, 0,388,398,399,97, 0,360,372,360,97, 0,398,398,344,97,
-1,398,398,300,360, 0,398,387,398,97, 0,372,372,398,97, 0,387,349,393,97, 0,376,319,376,97,
-0,361,376,361,97, 0,325,325,323,397, 0,397,325,347,97, 1,397,397,300,361, 0,397,378,397,97,
-0,361,376,397,97, 0,379,325,379,97, 0,376,376,347,97, 1,376,376,300,379, 0,376,378,376,97,
-0,361,325,376,361, 0,361,361,98,387, 1,361,361,98,372, 0,361,361,98,388, 1,361,361,98,396,
-2,396,17,0,0, 0,361,361,396,385, 2,385,18,0,0, 0,361,361,385,380, 0,383,383,383,97,
-0,380,335,338,97, 0,380,380,316,383, 0,380,377,380,97, 0,381,381,381,97, 0,383,333,336,97,
-0,383,383,316,381, 0,383,375,383,97, 0,381,333,338,97, 0,381,335,336,381, 1,381,371,381,383,
-0,381,381,98,380, 1,381,381,300,361, 0,361,381,366,97, 0,380,328,331,97, 0,383,349,380,97,
-0,388,58,380,97, 0,388,299,388,97, 0,383,346,388,383, 0,346,76,77,97, 0,346,328,346,97,
-0,372,3,337,97, 5,372,372,0,0, 0,387,346,372,97, 0,325,346,387,97, 0,378,74,76,97,
-0,378,306,378,97, 0,372,378,372,97, 0,379,378,372,97, 0,347,5,300,3, 0,360,3,347,97,
-5,360,360,0,0, 0,344,378,360,97, 0,378,378,344,97, 0,360,346,360,97, 0,378,346,360,378,
-0,378,378,98,379, 0,378,378,98,325, 0,325,306,331,97, 0,379,355,325,97, 0,346,60,325,97,
-0,346,299,346,97, 0,379,354,346,379, 0,379,379,320,378, 0,379,379,300,383, 0,383,49,303,97,
-0,378,45,308,97, 0,354,52,53,97, 0,299,47,354,97, 0,378,299,98,378, 0,378,378,98,383,
-0,383,333,331,97, 0,383,378,383,97, 0,400,49,308,97, 0,401,45,303,97, 1,401,299,98,401,
-0,401,401,98,400, 0,400,335,331,97, 0,400,401,400,383, 1,400,400,300,379, 0,379,400,300,97,
-0,383,393,395,97, 0,299,390,391,97, 0,402,75,78,97, 0,322,322,402,97, 0,403,4,4,97,
-0,341,330,341,97, 0,341,403,341,97, 5,341,341,0,0, 0,330,403,314,58, 0,404,322,330,97,
-0,389,389,353,310, 0,310,29,4,97, 0,405,389,310,97, 1,405,405,323,404, 0,405,341,405,97,
-0,404,322,405,97, 0,384,384,323,392, 0,330,384,330,97, 0,402,319,402,97, 0,319,402,310,97,
-1,319,319,366,330, 0,319,341,319,97, 0,330,384,319,97, 0,403,403,314,60, 0,392,389,403,97,
-0,322,322,310,97, 1,322,322,368,392, 0,322,341,322,97, 0,389,389,322,97, 0,403,402,403,97,
-0,384,384,310,97, 1,384,384,300,403, 0,384,341,384,97, 0,402,402,384,97, 0,402,402,362,389,
-0,402,402,352,330, 0,402,402,363,404, 2,404,19,0,0, 1,402,402,404,299, 0,402,402,352,383,
-0,383,336,338,97, 0,383,371,383,97, 0,299,336,336,97, 0,299,375,299,97, 0,330,338,338,97,
-0,330,377,330,299, 1,330,330,370,383, 0,330,330,314,402, 0,402,330,300,97, 0,383,395,380,97,
-0,383,393,388,383, 0,393,76,78,97, 0,393,328,393,97, 0,328,4,334,97, 5,328,328,0,0,
-0,299,393,328,97, 0,389,393,299,97, 0,341,75,76,97, 0,341,306,341,97, 0,328,341,328,97,
-0,306,341,328,97, 0,403,4,332,97, 5,403,403,0,0, 0,310,341,403,97, 0,341,341,310,97,
-0,403,393,403,97, 0,341,393,403,341, 0,341,341,98,306, 0,341,341,98,389, 0,389,391,325,97,
-0,389,390,346,389, 0,389,389,320,341, 0,389,389,300,383, 0,383,336,331,97, 0,383,378,383,97,
-0,341,338,331,97, 0,341,401,341,383, 1,341,341,300,389, 0,389,341,300,97, 0,347,337,347,97,
-0,332,334,332,97, 0,332,347,332,97, 5,332,332,0,0, 0,347,5,5,97, 0,334,347,314,60,
-0,334,325,334,97, 0,334,332,334,97, 0,337,325,334,97, 0,347,347,314,58, 0,347,380,347,97,
-0,347,332,347,97, 0,337,380,347,337, 0,383,325,346,97, 0,383,380,388,383, 0,383,383,300,337,
-0,337,331,331,97, 0,337,50,337,97, 1,337,337,307,383, 7,383,373,0,0, 0,383,383,300,97,
-7,390,381,0,0, 0,390,390,366,97, 4,390,383,390,0, 7,383,400,0,0, 0,383,383,300,97,
-4,383,390,383,0, 7,390,330,0,0, 0,390,390,300,97, 4,390,383,390,0, 7,383,341,0,0,
-0,383,383,300,97, 4,383,390,383,0, 7,390,337,0,0, 4,390,383,390,0, 5,343,343,0,0,
-0,343,339,343,340, 0,343,390,343,97, 0,335,335,98,333, 0,335,335,98,336, 0,335,335,98,338,
-0,335,335,98,331, 6,335,335,0,0, 0,331,29,5,97, 0,380,380,331,97, 0,380,332,380,97,
-0,380,380,380,97, 0,331,325,331,97, 0,331,332,331,97, 0,331,331,331,380, 0,405,405,405,97,
-0,384,384,384,97, 0,355,355,355,97, 0,355,391,391,355, 0,388,388,388,97, 0,346,346,346,97,
-0,299,299,299,97, 0,328,328,328,97, 0,395,395,395,97, 0,403,403,403,97, 0,310,310,310,97,
-0,387,387,387,97, 0,372,372,372,97, 0,382,382,382,97, 0,349,349,349,97, 0,360,360,360,97,
-0,386,386,386,97, 0,386,344,344,386, 0,386,386,98,360, 0,386,386,98,349, 0,386,386,98,382,
-0,386,386,98,372, 0,386,386,98,387, 0,386,386,98,310, 0,386,386,98,403, 0,386,386,98,395,
-0,386,386,98,328, 0,386,386,98,299, 0,386,386,98,346, 0,386,386,98,388, 0,347,347,347,97,
-0,334,334,334,97, 0,322,322,322,97, 0,399,399,399,97, 0,398,398,398,97, 0,397,397,397,97,
-0,397,376,376,397, 0,397,397,98,398, 0,397,397,98,399, 0,397,397,98,322, 0,397,397,98,334,
-0,397,397,98,347, 0,374,374,374,97, 0,374,351,351,374, 0,365,365,365,97, 0,365,319,319,365,
-0,342,342,342,97, 0,358,358,358,97, 0,348,348,348,97, 0,348,348,362,358, 0,348,348,352,342,
-0,348,348,363,365, 2,365,20,0,0, 0,348,348,365,374, 0,348,348,352,397, 0,348,348,367,386,
-0,348,348,396,355, 2,355,21,0,0, 0,348,348,355,384, 0,348,348,367,405, 0,348,348,396,331,
-2,331,22,0,0, 0,348,348,331,97, 6,348,348,0,0, 0,405,335,348,97, 0,405,335,405,97,
-0,384,335,335,97, 0,348,348,384,97, 0,348,348,316,405, 4,315,305,315,0, 0,317,317,300,97,
-4,317,315,317,0, 4,317,317,326,0, 4,317,317,324,0, 4,317,317,329,0, 0,317,348,317,97,
-0,384,335,384,97, 0,384,335,384,97, 7,375,375,0,0, 1,356,350,323,356, 0,335,46,356,97,
-0,369,44,369,97, 1,359,359,321,350, 0,350,43,359,97, 0,348,42,309,97, 1,348,48,304,348,
-0,348,348,394,350, 0,348,348,320,369, 0,348,348,300,335, 7,348,348,0,0, 4,348,375,348,0,
-7,371,371,0,0, 0,371,371,314,97, 4,371,348,371,0, 7,378,378,0,0, 4,378,371,378,0,
-0,359,46,359,97, 0,356,43,356,97, 0,304,42,304,97, 1,304,48,309,304, 0,304,304,314,356,
-1,304,304,316,369, 1,304,304,353,359, 7,304,304,0,0, 0,304,304,323,97, 4,304,378,304,0,
-1,308,308,98,303, 0,308,47,308,97, 0,303,45,354,97, 1,303,49,354,303, 0,303,303,300,308,
-7,303,303,0,0, 4,303,304,303,0, 7,377,377,0,0, 4,377,303,377,0, 7,401,401,0,0,
-4,401,377,401,0, 7,377,50,0,0, 4,377,401,377,0, 0,377,384,377,97, 0,377,377,316,317,
-0,377,313,377,343, 0,377,377,300,97, 0,343,381,381,97, 0,313,373,330,97, 1,313,313,367,343,
-0,313,5,313,97, 0,317,381,341,97, 0,384,400,330,97, 1,384,384,316,317, 0,317,3,384,97,
-0,401,381,400,97, 0,303,373,341,97, 1,303,303,316,401, 0,317,4,303,317, 1,317,317,367,313,
-0,317,5,317,97, 0,384,5,384,97, 0,313,341,341,97, 0,401,330,337,97, 1,304,401,300,313,
-0,304,3,304,97, 0,341,400,341,97, 0,308,381,337,97, 1,308,308,314,341, 1,304,4,308,304,
-1,304,304,367,384, 0,304,3,304,97, 0,303,5,303,97, 0,308,3,308,97, 0,400,400,400,97,
-0,384,373,337,97, 1,384,384,300,400, 1,384,4,384,308, 0,384,384,367,303, 0,384,4,384,304,
-1,384,384,367,317, 2,317,23,0,0, 0,384,384,317,97, 0,401,373,401,97, 0,341,381,341,97,
-0,343,337,343,97, 0,400,330,400,97, 0,400,373,313,400, 2,313,24,0,0, 0,400,400,313,343,
-1,400,400,300,341, 0,400,400,300,401, 2,401,25,0,0, 0,400,400,401,97, 0,59,318,98,97,
-0,61,311,98,97, 0,63,327,98,97, 0,79,312,98,97, 0,80,301,98,97, 0,81,339,98,97,
-0,82,302,98,97, 0,83,345,98,97, 0,6,357,98,97, 0,7,361,98,97, 0,8,379,98,97,
-0,9,402,98,97, 0,10,389,98,97, 0,11,337,98,97, 0,86,390,98,97, 0,87,377,98,97,
-0,12,384,98,97, 0,85,400,98,97,
+0,300,59,61,98, 5,300,300,0,0, 7,301,300,0,0, 7,302,55,0,0, 0,302,30,99,302,
+7,303,61,0,0, 0,302,302,303,98, 0,302,301,302,98, 0,304,54,54,98, 0,305,54,304,98,
+0,306,41,305,98, 0,307,53,304,98, 0,308,39,307,98, 0,309,53,53,98, 0,310,53,309,98,
+0,311,37,310,98, 0,312,54,309,98, 0,311,38,312,311, 0,311,311,99,308, 0,311,311,99,306,
+7,306,311,0,0, 0,306,302,306,98, 7,308,56,0,0, 0,308,308,99,30, 7,313,59,0,0,
+0,308,308,313,98, 0,308,301,308,98, 2,301,0,0,0, 1,314,312,301,305, 0,315,39,314,98,
+2,316,1,0,0, 1,317,310,316,307, 0,318,38,317,98, 0,319,37,312,98, 1,319,41,307,319,
+2,320,2,0,0, 0,319,319,320,318, 0,319,319,301,315, 7,315,319,0,0, 0,315,308,315,98,
+2,318,3,0,0, 0,315,315,318,306, 2,306,4,0,0, 0,315,315,306,31, 0,317,39,317,98,
+0,314,38,314,98, 0,321,37,307,98, 0,321,41,312,321, 2,322,5,0,0, 0,321,321,322,314,
+1,321,321,316,317, 7,317,321,0,0, 0,317,302,317,98, 0,314,41,310,98, 0,312,39,312,98,
+0,323,37,305,98, 1,323,38,307,323, 0,323,323,99,312, 1,323,323,99,314, 7,314,323,0,0,
+0,314,308,314,98, 0,314,314,320,317, 2,317,6,0,0, 0,314,314,317,31, 0,312,53,40,98,
+0,312,54,42,312, 7,307,312,0,0, 0,307,302,307,98, 0,324,54,40,98, 1,324,53,42,324,
+7,325,324,0,0, 0,325,308,325,307, 0,325,325,301,31, 0,308,308,99,302, 0,302,29,29,98,
+0,302,302,317,52, 0,307,314,99,315, 0,307,302,307,98, 0,302,307,301,98, 0,326,77,77,98,
+0,327,325,326,98, 0,328,75,75,98, 0,329,315,328,98, 0,330,78,78,98, 0,329,314,330,329,
+0,331,76,76,98, 0,332,315,331,98, 0,333,79,79,98, 0,332,314,333,332, 0,334,332,99,329,
+0,334,334,99,327, 5,335,5,0,0, 0,335,327,335,98, 7,335,335,0,0, 5,327,3,0,0,
+0,327,329,327,98, 7,327,327,0,0, 5,329,4,0,0, 0,329,332,329,98, 7,329,329,0,0,
+0,329,329,99,327, 0,329,329,99,335, 5,335,74,0,0, 0,335,307,335,98, 0,335,335,301,329,
+0,313,303,99,313, 5,313,313,0,0, 0,313,31,313,98, 0,303,313,99,335, 1,329,5,301,4,
+7,307,329,0,0, 0,327,5,301,4, 7,332,327,0,0, 3,332,307,332,0, 1,307,4,301,3,
+7,336,307,0,0, 3,336,332,336,0, 1,332,5,301,3, 7,337,332,0,0, 3,337,336,337,0,
+0,336,4,301,3, 7,338,336,0,0, 3,338,337,338,0, 1,337,5,99,4, 7,339,337,0,0,
+3,339,338,339,0, 0,340,5,99,4, 7,341,340,0,0, 3,341,339,341,0, 1,339,4,99,3,
+7,342,339,0,0, 3,342,341,342,0, 1,341,5,99,3, 7,343,341,0,0, 3,343,342,343,0,
+0,342,4,99,3, 7,344,342,0,0, 3,344,343,344,0, 1,343,4,322,3, 7,343,343,0,0,
+3,343,344,343,0, 1,344,339,316,5, 7,344,344,0,0, 0,344,344,301,98, 3,344,343,344,0,
+1,343,342,316,5, 7,343,343,0,0, 0,343,343,301,98, 3,343,344,343,0, 0,344,4,322,3,
+7,344,344,0,0, 3,344,343,344,0, 1,343,5,316,4, 7,343,343,0,0, 0,343,343,301,98,
+3,343,344,343,0, 0,344,5,316,4, 7,344,344,0,0, 0,344,344,301,98, 3,344,343,344,0,
+1,343,339,99,5, 7,343,343,0,0, 3,343,344,343,0, 1,344,342,99,5, 7,344,344,0,0,
+3,344,343,344,0, 1,343,5,316,3, 7,343,343,0,0, 0,343,343,301,98, 3,343,344,343,0,
+1,344,5,322,4, 7,344,344,0,0, 3,344,343,344,0, 0,343,5,322,4, 7,343,343,0,0,
+3,343,344,343,0, 1,344,5,318,4, 7,344,344,0,0, 0,344,344,322,98, 3,344,343,344,0,
+0,343,5,318,4, 7,343,343,0,0, 0,343,343,322,98, 3,343,344,343,0, 1,344,341,316,4,
+7,344,344,0,0, 0,344,344,301,98, 3,344,343,344,0, 0,343,5,99,3, 1,345,343,316,4,
+7,345,345,0,0, 0,345,345,301,98, 3,345,344,345,0, 1,344,5,322,3, 7,344,344,0,0,
+3,344,345,344,0, 0,341,341,316,4, 7,341,341,0,0, 0,341,341,301,98, 3,341,344,341,0,
+0,343,343,316,4, 7,343,343,0,0, 0,343,343,301,98, 3,343,341,343,0, 1,340,340,316,3,
+7,340,340,0,0, 0,340,340,301,98, 3,340,343,340,0, 0,337,337,316,3, 7,337,337,0,0,
+0,337,337,301,98, 3,337,340,337,0, 1,340,5,318,3, 7,340,340,0,0, 0,340,340,322,98,
+3,340,337,340,0, 0,337,319,328,98, 0,343,323,330,98, 1,341,343,322,337, 0,344,59,341,98,
+0,344,300,344,98, 0,341,341,344,98, 0,345,311,328,98, 0,346,321,330,98, 2,347,7,0,0,
+1,348,346,347,345, 0,349,61,348,98, 0,349,300,349,98, 0,348,348,349,98, 0,350,75,78,98,
+0,351,321,350,98, 0,352,3,3,98, 1,353,4,316,3, 0,354,4,316,3, 0,355,353,354,98,
+0,355,352,355,98, 5,355,355,0,0, 0,356,352,317,59, 0,357,351,356,98, 0,346,346,347,345,
+0,345,29,3,98, 0,358,346,345,98, 1,358,358,322,357, 0,358,355,358,98, 0,357,351,358,98,
+0,343,343,322,337, 0,356,343,356,98, 0,350,319,350,98, 0,337,350,345,98, 2,359,8,0,0,
+1,337,337,359,356, 0,337,355,337,98, 0,356,343,337,98, 0,352,352,317,61, 0,360,346,352,98,
+0,351,351,345,98, 2,361,9,0,0, 1,351,351,361,360, 0,351,355,351,98, 0,346,346,351,98,
+0,352,350,352,98, 0,343,343,345,98, 1,343,343,301,352, 0,343,355,343,98, 0,350,350,343,98,
+2,355,10,0,0, 0,350,350,355,346, 2,346,11,0,0, 0,350,350,346,356, 2,356,12,0,0,
+0,350,350,356,357, 2,357,13,0,0, 0,350,350,357,348, 0,350,350,346,341, 0,341,304,309,98,
+0,348,304,304,98, 0,352,309,309,98, 0,345,352,99,348, 2,360,14,0,0, 1,345,345,360,341,
+0,345,45,345,98, 0,305,53,305,98, 0,310,54,310,98, 1,362,310,99,305, 0,363,44,362,98,
+1,363,47,362,363, 0,362,43,341,98, 0,362,49,341,362, 0,362,362,301,363, 2,363,15,0,0,
+1,362,362,363,345, 0,345,328,330,98, 0,345,362,345,98, 0,364,49,348,98, 0,365,47,305,98,
+0,341,45,341,98, 0,366,43,352,98, 0,366,44,310,366, 0,366,366,99,341, 0,366,366,99,365,
+0,366,366,99,364, 0,364,328,328,98, 0,364,366,364,98, 0,352,49,352,98, 0,310,47,310,98,
+0,348,43,348,98, 1,348,44,305,348, 0,348,348,99,341, 1,348,348,99,310, 1,348,348,99,352,
+0,352,330,330,98, 0,352,348,352,364, 1,352,352,363,345, 0,352,352,317,350, 0,350,352,301,98,
+0,345,319,331,98, 0,364,323,333,98, 1,310,364,322,345, 0,341,344,310,98, 0,305,311,331,98,
+0,365,321,333,98, 1,367,365,347,305, 0,368,349,367,98, 0,369,76,78,98, 0,370,75,79,98,
+0,371,370,99,369, 0,372,321,371,98, 0,354,4,354,98, 0,373,3,336,98, 0,373,354,373,98,
+5,373,373,0,0, 0,354,342,342,98, 0,374,354,99,59, 0,375,372,374,98, 0,376,75,76,98,
+0,311,311,376,98, 0,377,78,79,98, 0,378,321,377,98, 0,379,378,347,311, 0,342,29,342,98,
+0,380,379,342,98, 1,380,380,322,375, 0,380,373,380,98, 0,375,372,380,98, 1,370,370,99,369,
+0,369,321,370,98, 0,353,4,353,98, 0,381,3,307,98, 0,381,353,381,98, 5,381,381,0,0,
+0,353,339,339,98, 0,382,353,99,59, 0,383,369,382,98, 1,378,378,347,311, 0,339,29,339,98,
+0,311,378,339,98, 1,311,311,322,383, 0,311,381,311,98, 1,375,369,311,375, 0,354,354,99,61,
+0,383,379,354,98, 0,372,372,342,98, 2,384,16,0,0, 1,372,372,384,383, 0,372,373,372,98,
+0,379,379,372,98, 0,353,353,99,61, 0,383,378,353,98, 0,369,369,339,98, 1,369,369,384,383,
+0,369,381,369,98, 1,379,378,369,379, 0,378,319,376,98, 0,323,323,377,98, 1,383,323,322,378,
+0,382,383,382,98, 0,370,319,370,98, 0,385,370,339,98, 1,385,385,301,382, 0,385,381,385,98,
+0,382,383,385,98, 0,353,370,353,98, 0,383,383,339,98, 1,383,383,301,353, 0,383,381,383,98,
+0,370,370,383,98, 0,371,319,371,98, 0,354,371,354,98, 0,323,323,322,378, 0,378,323,342,98,
+1,378,378,301,354, 0,378,373,378,98, 0,354,371,378,98, 0,374,323,374,98, 0,371,371,342,98,
+1,371,371,301,374, 0,371,373,371,98, 0,354,323,371,354, 1,354,354,99,370, 0,354,354,99,382,
+2,382,17,0,0, 1,354,354,382,379, 2,379,18,0,0, 0,354,354,379,375, 2,375,19,0,0,
+0,354,354,375,368, 0,354,354,346,341, 0,341,328,333,98, 0,341,330,331,341, 0,341,362,341,98,
+0,376,376,376,98, 0,376,366,376,98, 0,377,377,377,98, 0,377,348,377,376, 1,377,377,320,341,
+0,377,377,317,354, 0,354,377,317,98, 0,341,312,326,98, 0,376,349,341,98, 0,368,77,78,98,
+0,368,324,368,98, 0,370,3,332,98, 5,370,370,0,0, 0,323,368,370,98, 0,373,368,323,98,
+0,374,75,77,98, 0,374,312,374,98, 0,370,374,370,98, 0,342,374,370,98, 0,381,324,326,98,
+0,353,344,381,98, 0,339,5,301,3, 0,386,3,339,98, 5,386,386,0,0, 0,387,374,386,98,
+0,374,374,387,98, 0,386,368,386,98, 0,374,368,386,374, 0,374,374,99,353, 0,374,374,99,342,
+0,374,374,99,373, 0,374,374,318,376, 0,376,50,304,98, 0,373,46,309,98, 0,342,53,54,98,
+0,342,48,342,98, 0,373,342,99,373, 0,373,373,99,376, 0,376,328,326,98, 0,376,373,376,98,
+0,309,50,309,98, 0,304,46,304,98, 1,304,342,99,304, 0,304,304,99,309, 0,309,330,326,98,
+0,309,304,309,376, 1,309,309,318,374, 2,374,20,0,0, 0,376,309,374,98, 0,342,59,310,98,
+0,342,300,342,98, 0,310,310,342,98, 0,353,61,367,98, 0,353,300,353,98, 0,367,367,353,98,
+0,368,76,79,98, 0,321,321,368,98, 0,388,4,4,98, 0,336,307,336,98, 0,336,388,336,98,
+5,336,336,0,0, 0,307,388,317,59, 0,389,321,307,98, 0,365,365,347,305, 0,305,29,4,98,
+0,390,365,305,98, 1,390,390,322,389, 0,390,336,390,98, 0,389,321,390,98, 0,364,364,322,345,
+0,307,364,307,98, 0,368,319,368,98, 0,319,368,305,98, 1,319,319,359,307, 0,319,336,319,98,
+0,307,364,319,98, 0,388,388,317,61, 0,345,365,388,98, 0,321,321,305,98, 1,321,321,361,345,
+0,321,336,321,98, 0,365,365,321,98, 0,388,368,388,98, 0,364,364,305,98, 1,364,364,301,388,
+0,364,336,364,98, 0,368,368,364,98, 0,368,368,355,365, 0,368,368,346,307, 0,368,368,356,389,
+2,389,21,0,0, 1,368,368,389,367, 0,368,368,346,310, 0,310,331,333,98, 0,310,362,310,98,
+0,362,331,331,98, 0,362,366,362,98, 0,366,333,333,98, 0,366,348,366,362, 1,366,366,363,310,
+0,366,366,317,368, 0,368,366,301,98, 0,310,353,341,98, 0,362,77,79,98, 0,362,324,362,98,
+0,324,4,329,98, 5,324,324,0,0, 0,348,362,324,98, 0,367,362,348,98, 0,307,76,77,98,
+0,307,312,307,98, 0,324,307,324,98, 0,312,307,324,98, 0,365,342,381,98, 0,336,4,327,98,
+5,336,336,0,0, 0,388,307,336,98, 0,307,307,388,98, 0,336,362,336,98, 0,307,362,336,307,
+0,307,307,99,365, 0,307,307,99,312, 0,307,307,99,367, 0,307,307,318,310, 0,310,331,326,98,
+0,310,373,310,98, 0,373,333,326,98, 0,373,304,373,310, 1,373,373,318,307, 0,307,373,374,98,
+0,339,332,339,98, 0,327,329,327,98, 0,327,339,327,98, 5,327,327,0,0, 0,339,5,5,98,
+0,329,339,317,61, 0,329,341,329,98, 0,329,327,329,98, 0,332,341,329,98, 0,339,339,317,59,
+0,339,381,339,98, 0,339,327,339,98, 0,332,381,339,332, 0,310,61,341,98, 0,310,300,310,98,
+0,304,341,310,98, 0,367,59,381,98, 0,367,300,367,98, 0,304,381,367,304, 0,304,304,301,332,
+0,332,326,326,98, 0,332,51,332,98, 1,332,332,306,304, 7,304,352,0,0, 0,304,304,301,98,
+7,300,377,0,0, 0,300,300,317,98, 4,300,304,300,0, 7,304,309,0,0, 0,304,304,374,98,
+4,304,300,304,0, 7,300,366,0,0, 0,300,300,301,98, 4,300,304,300,0, 7,304,373,0,0,
+0,304,304,374,98, 4,304,300,304,0, 7,300,332,0,0, 4,300,304,300,0, 5,338,338,0,0,
+0,338,334,338,335, 0,338,300,338,98, 0,330,330,99,328, 0,330,330,99,331, 0,330,330,99,333,
+0,330,330,99,326, 6,330,330,0,0, 0,326,29,5,98, 0,381,381,326,98, 0,381,327,381,98,
+0,381,381,381,98, 0,326,341,326,98, 0,326,327,326,98, 0,326,326,326,381, 0,390,390,390,98,
+0,364,364,364,98, 0,349,349,349,98, 0,349,353,353,349, 0,367,367,367,98, 0,310,310,310,98,
+0,348,348,348,98, 0,324,324,324,98, 0,342,342,342,98, 0,336,336,336,98, 0,388,388,388,98,
+0,323,323,323,98, 0,370,370,370,98, 0,311,311,311,98, 0,344,344,344,98, 0,386,386,386,98,
+0,380,380,380,98, 0,380,387,387,380, 0,380,380,99,386, 0,380,380,99,344, 0,380,380,99,311,
+0,380,380,99,370, 0,380,380,99,323, 0,380,380,99,388, 0,380,380,99,336, 0,380,380,99,342,
+0,380,380,99,324, 0,380,380,99,348, 0,380,380,99,310, 0,380,380,99,367, 0,339,339,339,98,
+0,329,329,329,98, 0,321,321,321,98, 0,385,385,385,98, 0,383,383,383,98, 0,378,378,378,98,
+0,378,371,371,378, 0,378,378,99,383, 0,378,378,99,385, 0,378,378,99,321, 0,378,378,99,329,
+0,378,378,99,339, 0,372,372,372,98, 0,372,369,369,372, 0,358,358,358,98, 0,358,319,319,358,
+0,337,337,337,98, 0,351,351,351,98, 0,343,343,343,98, 0,343,343,355,351, 0,343,343,346,337,
+0,343,343,356,358, 2,358,22,0,0, 0,343,343,358,372, 0,343,343,346,378, 0,343,343,360,380,
+0,343,343,382,349, 2,349,23,0,0, 0,343,343,349,364, 0,343,343,360,390, 0,343,343,382,326,
+2,326,24,0,0, 0,343,343,326,98, 6,343,343,0,0, 0,343,330,343,98, 0,343,330,343,98,
+7,390,37,0,0, 7,364,38,0,0, 4,364,390,364,0, 7,390,39,0,0, 4,390,364,390,0,
+7,364,40,0,0, 4,364,390,364,0, 7,390,41,0,0, 4,390,364,390,0, 7,364,42,0,0,
+4,364,390,364,0, 0,364,343,364,98, 0,343,330,330,98, 0,343,330,343,98, 0,343,330,343,98,
+7,330,43,0,0, 7,390,44,0,0, 4,390,330,390,0, 7,330,45,0,0, 4,330,390,330,0,
+7,390,46,0,0, 4,390,330,390,0, 7,330,47,0,0, 4,330,390,330,0, 7,390,48,0,0,
+4,390,330,390,0, 7,330,49,0,0, 4,330,390,330,0, 7,390,50,0,0, 4,390,330,390,0,
+7,330,51,0,0, 4,330,390,330,0, 0,330,343,330,98, 0,330,330,318,364, 0,330,313,330,98,
+0,330,330,320,338, 0,330,330,301,98, 0,338,377,377,98, 1,313,352,366,338, 0,313,5,313,98,
+0,364,377,373,98, 1,364,309,366,364, 0,343,3,364,98, 0,390,377,309,98, 1,390,352,373,390,
+0,343,4,390,343, 1,343,343,322,313, 0,343,5,343,98, 0,364,5,364,98, 0,313,373,373,98,
+0,380,366,332,98, 2,378,25,0,0, 1,372,380,378,313, 0,372,3,372,98, 0,373,309,373,98,
+0,337,377,332,98, 1,337,337,378,373, 1,372,4,337,372, 1,372,372,322,364, 0,372,3,372,98,
+0,390,5,390,98, 0,337,3,337,98, 0,309,309,309,98, 0,364,352,332,98, 1,364,364,378,309,
+1,364,4,364,337, 0,364,364,322,390, 0,364,4,364,372, 1,364,364,322,343, 0,364,364,326,98,
+0,373,377,373,98, 0,309,366,309,98, 0,309,352,313,309, 0,338,332,338,98, 1,338,352,380,338,
+0,338,338,378,309, 1,338,338,316,373, 2,373,26,0,0, 0,338,338,373,98, 0,60,315,99,98,
+0,62,314,99,98, 0,64,325,99,98, 0,80,308,99,98, 0,81,302,99,98, 0,82,334,99,98,
+0,83,303,99,98, 0,84,340,99,98, 0,6,350,99,98, 0,7,354,99,98, 0,8,376,99,98,
+0,9,368,99,98, 0,10,307,99,98, 0,11,332,99,98, 0,87,300,99,98, 0,88,330,99,98,
+0,12,364,99,98, 0,86,338,99,98,
 };
 static const double normal_form_table_constants[] = {
     2.0, 0.0, 0.5, 0.0,
@@ -2590,138 +2749,140 @@ static const double normal_form_table_constants[] = {
     0.0625, 0.0, 0.07407407407407407, 4.11193712824132e-18,
     0.25, 0.0, 0.75, 0.0,
     1.3333333333333333, 7.401486830834377e-17, 0.1111111111111111, 6.1679056923619804e-18,
-    2.25, 0.0, 0.2962962962962963, 1.644774851296528e-17,
+    2.25, 0.0, 0.2222222222222222, 1.2335811384723961e-17,
+    12.0, 0.0, 0.2962962962962963, 1.644774851296528e-17,
     0.012345679012345678, 6.853228547068867e-19, 81.0, 0.0,
-    16.0, 0.0, 64.0, 0.0,
-    0.125, 0.0, 32.0, 0.0,
+    16.0, 0.0, 0.05555555555555555, 3.0839528461809902e-18,
+    1152.0, 0.0,
 };
-static const tape normal_form_table = {normal_form_table_steps, normal_form_table_constants, 792, 406};
+static const tape normal_form_table = {normal_form_table_steps, normal_form_table_constants, 757, 391};
 
 /* The amplitudes of the resonant terms of degrees 3 and 4. */
 static const uint32_t resonant_terms_table_steps[] = {
-0,299,52,39,97, 0,299,53,41,299, 0,300,75,76,97, 0,301,76,300,97, 0,301,299,301,97,
-0,301,301,301,97, 0,302,53,39,97, 1,302,52,41,302, 0,303,76,78,97, 0,304,76,303,97,
-0,304,302,304,97, 0,304,304,304,301, 6,304,304,0,0, 2,301,0,0,0, 0,304,304,301,97,
-0,305,53,53,97, 0,306,53,305,97, 0,307,40,306,97, 0,308,52,305,97, 0,309,38,308,97,
-0,310,52,52,97, 0,311,52,310,97, 0,312,36,311,97, 0,313,53,310,97, 0,312,37,313,312,
-0,312,312,98,309, 0,312,312,98,307, 0,307,74,75,97, 0,309,75,307,97, 0,314,75,75,97,
-0,315,74,314,97, 2,316,1,0,0, 0,315,315,316,309, 0,315,312,315,97, 1,309,311,316,308,
-0,317,38,309,97, 1,318,313,301,306, 0,319,37,318,97, 0,320,36,308,97, 0,320,40,313,320,
-2,321,2,0,0, 0,320,320,321,319, 1,320,320,316,317, 0,317,75,77,97, 0,319,74,78,97,
-1,322,319,98,317, 0,323,78,322,97, 0,324,75,78,97, 0,325,77,324,97, 0,323,325,98,323,
-1,323,320,323,315, 0,323,323,323,97, 0,318,38,318,97, 0,309,37,309,97, 0,326,36,313,97,
-1,326,40,308,326, 2,327,3,0,0, 0,326,326,327,309, 0,326,326,301,318, 0,318,78,307,97,
-0,309,77,314,97, 1,328,309,316,318, 0,328,326,328,97, 0,329,40,311,97, 0,313,38,313,97,
-0,330,36,306,97, 1,330,37,308,330, 0,330,330,98,313, 1,330,330,98,329, 0,329,77,78,97,
-0,313,78,329,97, 0,308,78,78,97, 0,331,77,308,97, 0,331,331,316,313, 0,331,330,331,97,
-1,328,331,98,328, 0,328,328,328,323, 2,323,4,0,0, 0,328,328,323,97, 6,328,328,0,0,
-0,328,328,301,97, 0,313,74,76,97, 0,332,76,313,97, 0,332,299,332,97, 0,332,332,332,97,
-0,333,76,77,97, 0,334,76,333,97, 0,334,302,334,97, 0,334,334,334,332, 6,334,334,0,0,
-0,334,334,301,97, 0,319,319,98,317, 0,325,78,319,325, 0,325,320,325,315, 0,325,325,325,97,
-0,309,309,316,318, 0,309,326,309,331, 0,309,309,309,325, 0,309,309,323,97, 6,309,309,0,0,
-0,309,309,301,97, 0,325,320,322,97, 0,331,4,4,97, 1,318,4,301,3, 0,315,4,301,3,
-0,317,318,315,97, 0,317,331,317,97, 5,317,317,0,0, 0,332,320,324,97, 0,335,331,323,58,
-0,336,332,335,97, 0,337,312,314,97, 0,338,320,308,97, 2,339,5,0,0, 0,338,338,339,337,
-0,337,29,4,97, 0,340,338,337,97, 1,340,340,321,336, 0,340,317,340,97, 0,336,325,340,97,
-0,341,326,307,97, 0,342,330,329,97, 1,343,342,321,341, 0,344,326,314,97, 0,345,330,308,97,
-0,345,345,321,344, 0,335,345,335,97, 0,344,326,324,97, 0,346,344,337,97, 2,347,6,0,0,
-1,346,346,347,335, 0,346,317,346,97, 0,335,343,346,97, 0,348,326,322,97, 0,331,331,323,60,
-0,349,344,331,97, 0,350,345,337,97, 1,350,350,301,349, 0,350,317,350,97, 0,349,348,350,97,
-0,351,312,307,97, 0,352,320,329,97, 1,353,352,339,351, 0,331,338,331,97, 0,337,332,337,97,
-2,354,7,0,0, 1,337,337,354,331, 0,337,317,337,97, 0,317,353,337,97, 1,331,4,316,3,
-0,331,4,331,97, 0,318,3,318,97, 0,318,331,318,97, 5,318,318,0,0, 1,331,4,98,3,
-0,355,331,331,97, 0,356,355,98,58, 0,357,325,356,97, 0,331,29,331,97, 0,358,353,331,97,
-1,358,358,321,357, 0,358,318,358,97, 0,357,358,332,97, 0,356,343,356,97, 0,359,348,331,97,
-1,359,359,301,356, 0,359,318,359,97, 0,356,359,345,97, 0,355,355,98,60, 0,360,353,355,97,
-0,361,325,331,97, 2,362,8,0,0, 1,361,361,362,360, 0,361,318,361,97, 0,360,361,338,97,
-0,355,348,355,97, 0,331,343,331,97, 1,331,331,301,355, 0,331,318,331,97, 0,318,331,344,97,
-2,355,9,0,0, 0,318,318,355,360, 2,360,10,0,0, 0,318,318,360,356, 2,356,11,0,0,
-0,318,318,356,357, 0,318,318,362,317, 2,317,12,0,0, 0,318,318,317,349, 0,318,318,301,335,
-0,318,318,356,336, 0,336,305,310,97, 0,335,305,305,97, 0,349,310,310,97, 0,357,349,98,335,
-2,363,13,0,0, 1,357,357,363,336, 0,357,44,357,97, 0,306,52,306,97, 0,311,53,311,97,
-1,364,311,98,306, 0,365,43,364,97, 1,365,46,364,365, 0,366,42,336,97, 0,366,48,336,366,
-0,366,366,301,365, 2,365,14,0,0, 1,366,366,365,357, 0,357,308,307,97, 0,367,314,329,97,
-1,368,367,98,357, 0,368,366,368,97, 0,369,48,335,97, 0,370,46,306,97, 0,371,44,336,97,
-0,372,42,349,97, 0,372,43,311,372, 0,372,372,98,371, 0,372,372,98,370, 0,372,372,98,369,
-0,369,314,307,97, 0,369,372,369,97, 0,372,48,349,97, 0,370,46,311,97, 0,373,42,335,97,
-1,373,43,306,373, 0,373,373,98,371, 1,373,373,98,370, 1,373,373,98,372, 0,372,308,329,97,
-0,372,373,372,97, 1,373,372,98,369, 0,373,373,316,368, 0,373,373,321,318, 0,373,373,373,97,
-0,318,343,340,97, 0,368,325,346,97, 0,370,358,345,97, 1,370,348,337,370, 0,371,359,332,97,
-1,371,353,350,371, 0,374,361,344,97, 0,375,331,338,97, 1,375,375,316,374, 1,375,375,327,371,
-1,375,375,301,370, 0,375,375,327,368, 1,375,375,316,318, 1,335,336,321,335, 0,318,46,335,97,
-0,364,44,364,97, 2,368,15,0,0, 1,349,349,368,336, 0,336,43,349,97, 0,370,42,311,97,
-1,370,48,306,370, 0,370,370,362,336, 0,370,370,327,364, 0,370,370,301,318, 0,318,307,324,97,
-0,336,314,322,97, 1,336,336,316,318, 0,336,370,336,97, 0,349,46,349,97, 0,335,43,335,97,
-0,306,42,306,97, 1,306,48,311,306, 0,306,306,323,335, 1,306,306,316,364, 1,306,306,339,349,
-0,349,308,322,97, 0,324,329,324,97, 0,349,324,301,349, 0,349,306,349,97, 0,349,349,327,336,
-1,349,349,327,375, 0,349,349,349,97, 0,349,349,363,373, 2,373,16,0,0, 0,349,349,373,97,
-6,349,349,0,0, 0,349,349,301,97, 1,375,5,301,3, 0,336,5,301,3, 0,336,375,336,97,
-1,364,5,301,4, 0,335,5,301,4, 0,311,364,335,97, 0,311,336,311,97, 5,311,311,0,0,
-0,336,76,76,97, 0,371,299,336,97, 0,374,29,5,97, 0,376,371,374,97, 0,376,311,376,97,
-0,377,325,376,97, 0,378,302,336,97, 0,379,5,5,97, 0,380,379,323,58, 0,380,378,380,97,
-0,380,311,380,97, 0,381,343,380,97, 0,374,378,374,97, 0,374,311,374,97, 0,382,348,374,97,
-0,379,379,323,60, 0,379,371,379,97, 0,379,311,379,97, 0,311,353,379,97, 0,333,302,333,97,
-0,303,302,303,97, 0,335,4,335,97, 5,335,335,0,0, 0,383,303,335,97, 0,384,333,383,97,
-0,313,299,313,97, 0,300,299,300,97, 0,335,300,335,97, 0,385,313,335,97, 0,375,3,375,97,
-5,375,375,0,0, 0,386,313,375,97, 0,387,386,300,97, 0,375,333,375,97, 0,388,375,303,97,
-0,389,388,98,387, 0,389,389,98,385, 0,389,389,98,384, 0,361,361,371,97, 0,359,359,378,97,
-0,359,359,368,361, 1,359,359,365,389, 0,359,359,339,311, 1,359,359,365,382, 1,359,359,323,381,
-1,359,359,356,377, 0,377,49,305,97, 0,381,45,310,97, 0,382,52,53,97, 0,311,47,382,97,
-0,381,311,98,381, 0,381,381,98,377, 0,307,336,307,97, 0,307,381,307,97, 0,381,49,310,97,
-0,377,45,305,97, 1,377,311,98,377, 0,377,377,98,381, 0,329,336,329,97, 0,329,377,329,97,
-0,377,329,98,307, 0,377,377,363,359, 0,377,377,377,97, 0,343,343,376,97, 0,353,353,374,97,
-0,325,325,380,97, 0,383,313,383,97, 0,335,333,335,97, 0,386,386,303,97, 0,375,375,300,97,
-1,359,375,98,386, 1,359,359,98,335, 1,359,359,98,383, 0,359,359,98,325, 0,331,331,371,97,
-0,358,358,378,97, 0,358,348,379,358, 1,358,358,301,331, 0,358,358,363,359, 2,359,17,0,0,
-1,358,358,359,353, 1,358,358,321,343, 1,310,310,98,305, 0,310,47,310,97, 0,305,45,382,97,
-1,305,49,382,305, 0,305,305,301,310, 0,322,336,322,97, 0,322,305,322,97, 0,322,322,363,358,
-0,322,322,322,97, 0,322,322,363,377, 2,377,18,0,0, 0,322,322,377,97, 6,322,322,0,0,
-0,322,322,301,97, 0,358,320,319,97, 0,310,358,376,97, 0,342,342,321,341, 0,341,342,380,97,
-0,382,326,319,97, 0,343,382,374,97, 0,352,352,339,351, 0,351,352,379,97, 0,353,4,316,3,
-0,353,4,353,97, 0,315,3,315,97, 0,315,353,315,97, 5,315,315,0,0, 0,353,4,98,3,
-0,331,353,353,97, 0,348,331,98,58, 0,325,342,348,97, 0,353,29,353,97, 0,383,382,353,97,
-1,383,383,301,325, 0,383,315,383,97, 0,325,383,378,97, 0,331,331,98,60, 0,335,352,331,97,
-0,381,358,353,97, 1,381,381,362,335, 0,381,315,381,97, 0,335,381,371,97, 0,364,4,364,97,
-5,364,364,0,0, 0,303,303,364,97, 0,311,333,303,97, 0,364,300,364,97, 0,300,313,364,97,
-1,388,388,98,387, 0,388,388,98,300, 1,388,388,98,311, 1,388,388,362,335, 0,388,388,321,325,
-0,388,388,359,351, 1,388,388,365,343, 1,388,388,323,341, 1,388,388,356,310, 1,329,329,98,307,
-0,329,329,363,388, 0,329,329,329,97, 0,376,342,376,97, 0,374,352,374,97, 0,348,358,348,97,
-0,388,352,353,97, 1,388,388,321,348, 0,388,315,388,97, 0,378,388,378,97, 1,378,382,379,378,
-0,331,382,331,97, 0,353,342,353,97, 1,353,353,301,331, 0,353,315,353,97, 0,371,353,371,97,
-0,380,358,380,97, 0,303,313,303,97, 0,364,333,364,97, 0,375,375,98,386, 0,375,375,98,364,
-0,375,375,98,303, 1,375,375,98,380, 1,375,375,323,371, 1,375,375,316,378, 2,378,19,0,0,
-1,375,375,378,374, 1,375,375,321,376, 0,376,336,319,97, 0,376,305,376,97, 0,376,376,363,375,
-0,376,376,376,97, 0,376,376,363,329, 0,376,376,377,97, 6,376,376,0,0, 0,376,376,301,97,
-0,329,358,340,97, 0,375,342,346,97, 0,305,382,350,97, 0,374,352,337,97, 0,371,388,332,97,
-0,380,383,345,97, 0,303,381,338,97, 0,364,353,344,97, 1,364,364,355,303, 0,364,364,360,380,
-1,364,364,356,371, 0,364,364,362,374, 1,364,364,317,305, 1,364,364,301,375, 1,364,364,356,329,
-0,367,367,98,357, 0,367,366,367,97, 0,372,372,98,369, 0,372,372,316,367, 1,372,372,321,364,
-0,372,372,372,97, 0,342,342,340,97, 0,358,358,346,97, 0,388,388,345,97, 0,388,382,337,388,
-0,383,383,332,97, 0,383,352,350,383, 0,381,381,344,97, 0,353,353,338,97, 0,353,353,316,381,
-1,353,353,327,383, 0,353,353,301,388, 1,353,353,327,358, 0,353,353,316,342, 0,342,314,319,97,
-0,342,342,316,318, 0,342,370,342,97, 0,319,308,319,97, 0,319,319,316,324, 0,319,306,319,97,
-1,319,319,321,342, 1,319,319,327,353, 0,319,319,319,97, 0,319,319,363,372, 0,319,319,373,97,
-6,319,319,0,0, 0,319,319,301,97, 0,372,74,74,97, 0,372,77,77,372, 0,372,372,98,314,
-0,372,372,98,308, 0,372,372,98,336, 6,372,372,0,0, 0,336,372,372,97, 0,336,372,336,97,
-7,312,312,0,0, 7,326,326,0,0, 4,326,312,326,0, 7,320,320,0,0, 0,320,320,301,97,
-4,320,326,320,0, 7,299,299,0,0, 4,299,320,299,0, 7,330,330,0,0, 4,330,299,330,0,
-7,302,302,0,0, 4,302,330,302,0, 0,302,336,302,97, 0,88,304,98,97, 0,89,304,98,97,
-0,90,328,98,97, 0,91,334,98,97, 0,92,309,98,97, 0,93,349,98,97, 0,94,322,98,97,
-0,95,376,98,97, 0,96,319,98,97, 0,84,302,98,97,
+0,300,53,40,98, 0,300,54,42,300, 0,301,76,77,98, 0,302,77,301,98, 0,302,300,302,98,
+0,302,302,302,98, 0,303,54,40,98, 1,303,53,42,303, 0,304,77,79,98, 0,305,77,304,98,
+0,305,303,305,98, 0,305,305,305,302, 6,305,305,0,0, 2,302,0,0,0, 0,305,305,302,98,
+0,306,54,54,98, 0,307,54,306,98, 0,308,41,307,98, 0,309,53,306,98, 0,310,39,309,98,
+0,311,53,53,98, 0,312,53,311,98, 0,313,37,312,98, 0,314,54,311,98, 0,313,38,314,313,
+0,313,313,99,310, 0,313,313,99,308, 0,308,75,76,98, 0,310,76,308,98, 0,310,313,310,98,
+2,315,1,0,0, 1,316,312,315,309, 0,317,39,316,98, 1,318,314,302,307, 0,319,38,318,98,
+0,320,37,309,98, 0,320,41,314,320, 2,321,2,0,0, 0,320,320,321,319, 1,320,320,315,317,
+0,317,76,78,98, 0,319,75,79,98, 1,322,319,99,317, 0,323,79,322,98, 0,324,76,79,98,
+0,325,78,324,98, 0,323,325,99,323, 0,323,320,323,98, 2,326,3,0,0, 1,323,323,326,310,
+0,323,323,323,98, 0,318,39,318,98, 0,316,38,316,98, 0,327,37,314,98, 1,327,41,309,327,
+2,328,4,0,0, 0,327,327,328,316, 0,327,327,302,318, 0,318,79,308,98, 0,316,76,76,98,
+0,329,78,316,98, 1,330,329,315,318, 0,330,327,330,98, 0,331,41,312,98, 0,314,39,314,98,
+0,332,37,307,98, 1,332,38,309,332, 0,332,332,99,314, 1,332,332,99,331, 0,331,78,79,98,
+0,314,79,331,98, 0,314,332,314,98, 1,330,314,328,330, 0,330,330,330,98, 2,309,5,0,0,
+0,330,330,309,323, 2,323,6,0,0, 0,330,330,323,98, 6,330,330,0,0, 0,330,330,302,98,
+0,333,75,77,98, 0,334,77,333,98, 0,334,300,334,98, 0,334,334,334,98, 0,335,77,78,98,
+0,336,77,335,98, 0,336,303,336,98, 0,336,336,336,334, 6,336,336,0,0, 0,336,336,302,98,
+0,319,319,99,317, 0,325,79,319,325, 0,325,320,325,98, 0,325,325,326,310, 0,325,325,325,98,
+0,329,329,315,318, 0,329,327,329,98, 0,329,329,326,314, 0,329,329,329,325, 0,329,329,323,98,
+6,329,329,0,0, 0,329,329,302,98, 0,325,320,322,98, 0,314,4,4,98, 1,318,4,302,3,
+0,310,4,302,3, 0,317,318,310,98, 0,317,314,317,98, 5,317,317,0,0, 0,334,320,324,98,
+2,337,7,0,0, 0,338,314,337,59, 0,339,334,338,98, 0,340,313,316,98, 0,341,79,79,98,
+0,342,320,341,98, 0,342,342,326,340, 0,340,29,4,98, 0,343,342,340,98, 1,343,343,321,339,
+0,343,317,343,98, 0,339,325,343,98, 0,344,327,308,98, 0,345,332,331,98, 1,346,345,321,344,
+0,347,327,316,98, 0,332,332,341,98, 0,332,332,321,347, 0,338,332,338,98, 0,347,327,324,98,
+0,348,347,340,98, 2,349,8,0,0, 1,348,348,349,338, 0,348,317,348,98, 0,338,346,348,98,
+0,350,327,322,98, 0,314,314,337,61, 0,351,347,314,98, 0,352,332,340,98, 1,352,352,302,351,
+0,352,317,352,98, 0,351,350,352,98, 0,313,313,308,98, 0,353,320,331,98, 1,354,353,326,313,
+0,314,342,314,98, 0,340,334,340,98, 2,355,9,0,0, 1,340,340,355,314, 0,340,317,340,98,
+0,317,354,340,98, 1,314,4,315,3, 0,314,4,314,98, 0,318,3,318,98, 0,318,314,318,98,
+5,318,318,0,0, 1,314,4,99,3, 0,356,314,314,98, 0,357,356,99,59, 0,358,325,357,98,
+0,314,29,314,98, 0,359,354,314,98, 1,359,359,321,358, 0,359,318,359,98, 0,358,359,334,98,
+0,357,346,357,98, 0,360,350,314,98, 1,360,360,302,357, 0,360,318,360,98, 0,357,360,332,98,
+0,356,356,99,61, 0,361,354,356,98, 0,362,325,314,98, 2,363,10,0,0, 1,362,362,363,361,
+0,362,318,362,98, 0,361,362,342,98, 0,356,350,356,98, 0,314,346,314,98, 1,314,314,302,356,
+0,314,318,314,98, 0,318,314,347,98, 2,356,11,0,0, 0,318,318,356,361, 0,318,318,323,357,
+2,357,12,0,0, 0,318,318,357,358, 0,318,318,363,317, 2,317,13,0,0, 0,318,318,317,351,
+0,318,318,302,338, 0,318,318,357,339, 0,339,306,311,98, 0,338,306,306,98, 0,351,311,311,98,
+0,358,351,99,338, 2,361,14,0,0, 1,358,358,361,339, 0,358,45,358,98, 0,307,53,307,98,
+0,312,54,312,98, 1,364,312,99,307, 0,365,44,364,98, 1,365,47,364,365, 0,366,43,339,98,
+0,366,49,339,366, 0,366,366,302,365, 2,365,15,0,0, 1,366,366,365,358, 0,358,341,308,98,
+0,367,316,331,98, 1,368,367,99,358, 0,368,366,368,98, 0,369,49,338,98, 0,370,47,307,98,
+0,371,45,339,98, 0,372,43,351,98, 0,372,44,312,372, 0,372,372,99,371, 0,372,372,99,370,
+0,372,372,99,369, 0,369,316,308,98, 0,369,372,369,98, 0,372,49,351,98, 0,370,47,312,98,
+0,373,43,338,98, 1,373,44,307,373, 0,373,373,99,371, 1,373,373,99,370, 1,373,373,99,372,
+0,372,341,331,98, 0,372,373,372,98, 1,373,372,99,369, 0,373,373,315,368, 0,373,373,321,318,
+0,373,373,373,98, 0,318,346,343,98, 0,368,325,348,98, 0,370,359,332,98, 1,370,350,340,370,
+0,371,360,334,98, 1,371,354,352,371, 0,374,362,347,98, 0,375,314,342,98, 1,375,375,315,374,
+1,375,375,328,371, 1,375,375,302,370, 0,375,375,328,368, 1,375,375,315,318, 1,338,339,321,338,
+0,318,47,338,98, 0,364,45,364,98, 2,368,16,0,0, 1,351,351,368,339, 0,339,44,351,98,
+0,370,43,312,98, 1,370,49,307,370, 0,370,370,363,339, 0,370,370,328,364, 0,370,370,302,318,
+0,318,308,324,98, 0,339,316,322,98, 1,339,339,315,318, 0,339,370,339,98, 0,351,47,351,98,
+0,338,44,338,98, 0,307,43,307,98, 1,307,49,312,307, 0,307,307,337,338, 1,307,307,315,364,
+1,307,307,326,351, 0,351,341,322,98, 0,324,331,324,98, 0,351,324,302,351, 0,351,307,351,98,
+0,351,351,328,339, 1,351,351,328,375, 0,351,351,351,98, 0,351,351,361,373, 2,373,17,0,0,
+0,351,351,373,98, 6,351,351,0,0, 0,351,351,302,98, 1,375,5,302,3, 0,339,5,302,3,
+0,339,375,339,98, 1,364,5,302,4, 0,338,5,302,4, 0,312,364,338,98, 0,312,339,312,98,
+5,312,312,0,0, 0,339,77,77,98, 0,371,300,339,98, 0,374,29,5,98, 0,376,371,374,98,
+0,376,312,376,98, 0,377,325,376,98, 0,378,303,339,98, 0,379,5,5,98, 0,380,379,337,59,
+0,380,378,380,98, 0,380,312,380,98, 0,381,346,380,98, 0,374,378,374,98, 0,374,312,374,98,
+0,382,350,374,98, 0,379,379,337,61, 0,379,371,379,98, 0,379,312,379,98, 0,312,354,379,98,
+0,335,303,335,98, 0,304,303,304,98, 0,338,4,338,98, 5,338,338,0,0, 0,303,304,338,98,
+0,383,335,303,98, 0,333,300,333,98, 0,301,300,301,98, 0,338,301,338,98, 0,300,333,338,98,
+0,375,3,375,98, 5,375,375,0,0, 0,384,333,375,98, 0,385,384,301,98, 0,375,335,375,98,
+0,386,375,304,98, 0,387,386,99,385, 0,387,387,99,300, 0,387,387,99,383, 0,362,362,371,98,
+0,360,360,378,98, 0,360,360,368,362, 1,360,360,365,387, 0,360,360,326,312, 1,360,360,365,382,
+1,360,360,337,381, 1,360,360,357,377, 0,377,50,306,98, 0,381,46,311,98, 0,382,53,54,98,
+0,312,48,382,98, 0,381,312,99,381, 0,381,381,99,377, 0,308,339,308,98, 0,308,381,308,98,
+0,381,50,311,98, 0,377,46,306,98, 1,377,312,99,377, 0,377,377,99,381, 0,331,339,331,98,
+0,331,377,331,98, 0,377,331,99,308, 0,377,377,361,360, 0,377,377,377,98, 0,346,346,376,98,
+0,354,354,374,98, 0,325,325,380,98, 0,303,333,303,98, 0,338,335,338,98, 0,384,384,304,98,
+0,375,375,301,98, 1,360,375,99,384, 1,360,360,99,338, 1,360,360,99,303, 0,360,360,99,325,
+0,314,314,371,98, 0,359,359,378,98, 0,359,350,379,359, 1,359,359,302,314, 0,359,359,361,360,
+2,360,18,0,0, 1,359,359,360,354, 1,359,359,321,346, 1,311,311,99,306, 0,311,48,311,98,
+0,306,46,382,98, 1,306,50,382,306, 0,306,306,302,311, 0,322,339,322,98, 0,322,306,322,98,
+0,322,322,361,359, 0,322,322,322,98, 0,322,322,361,377, 2,377,19,0,0, 0,322,322,377,98,
+6,322,322,0,0, 0,322,322,302,98, 0,320,320,319,98, 0,359,320,376,98, 0,345,345,321,344,
+0,344,345,380,98, 0,327,327,319,98, 0,311,327,374,98, 0,353,353,326,313, 0,313,353,379,98,
+0,382,4,315,3, 0,382,4,382,98, 0,310,3,310,98, 0,310,382,310,98, 5,310,310,0,0,
+0,382,4,99,3, 0,346,382,382,98, 0,354,346,99,59, 0,314,345,354,98, 0,382,29,382,98,
+0,350,327,382,98, 1,350,350,302,314, 0,350,310,350,98, 0,314,350,378,98, 0,346,346,99,61,
+0,325,353,346,98, 0,303,320,382,98, 1,303,303,363,325, 0,303,310,303,98, 0,325,303,371,98,
+0,364,4,364,98, 5,364,364,0,0, 0,304,304,364,98, 0,338,335,304,98, 0,364,301,364,98,
+0,301,333,364,98, 1,386,386,99,385, 0,386,386,99,301, 1,386,386,99,338, 1,386,386,363,325,
+0,386,386,321,314, 0,386,386,360,313, 1,386,386,365,311, 1,386,386,337,344, 1,386,386,357,359,
+1,331,331,99,308, 0,331,331,361,386, 0,331,331,331,98, 0,376,345,376,98, 0,374,353,374,98,
+0,354,320,354,98, 0,386,353,382,98, 1,386,386,321,354, 0,386,310,386,98, 0,378,386,378,98,
+1,378,327,379,378, 0,346,327,346,98, 0,382,345,382,98, 1,382,382,302,346, 0,382,310,382,98,
+0,371,382,371,98, 0,380,320,380,98, 0,304,333,304,98, 0,364,335,364,98, 0,375,375,99,384,
+0,375,375,99,364, 0,375,375,99,304, 1,375,375,99,380, 1,375,375,337,371, 1,375,375,315,378,
+2,378,20,0,0, 1,375,375,378,374, 1,375,375,321,376, 0,376,339,319,98, 0,376,306,376,98,
+0,376,376,361,375, 0,376,376,376,98, 0,376,376,361,331, 0,376,376,377,98, 6,376,376,0,0,
+0,376,376,302,98, 0,331,320,343,98, 0,375,345,348,98, 0,306,327,352,98, 0,374,353,340,98,
+0,371,386,334,98, 0,380,350,332,98, 0,304,303,342,98, 0,364,382,347,98, 1,364,364,356,304,
+0,364,364,323,380, 1,364,364,357,371, 0,364,364,363,374, 1,364,364,317,306, 1,364,364,302,375,
+1,364,364,357,331, 0,367,367,99,358, 0,367,366,367,98, 0,372,372,99,369, 0,372,372,315,367,
+1,372,372,321,364, 0,372,372,372,98, 0,345,345,343,98, 0,320,320,348,98, 0,386,386,332,98,
+0,386,327,340,386, 0,350,350,334,98, 0,350,353,352,350, 0,303,303,347,98, 0,382,382,342,98,
+0,382,382,315,303, 1,382,382,328,350, 0,382,382,302,386, 1,382,382,328,320, 0,382,382,315,345,
+0,345,316,319,98, 0,345,345,315,318, 0,345,370,345,98, 0,319,341,319,98, 0,319,319,315,324,
+0,319,307,319,98, 1,319,319,321,345, 1,319,319,328,382, 0,319,319,319,98, 0,319,319,361,372,
+0,319,319,373,98, 6,319,319,0,0, 0,319,319,302,98, 0,372,75,75,98, 0,372,78,78,372,
+0,372,372,99,316, 0,372,372,99,341, 0,372,372,99,339, 6,372,372,0,0, 0,339,372,372,98,
+0,339,372,339,98, 7,372,37,0,0, 7,341,38,0,0, 4,341,372,341,0, 7,372,39,0,0,
+4,372,341,372,0, 7,341,40,0,0, 4,341,372,341,0, 7,372,41,0,0, 4,372,341,372,0,
+7,341,42,0,0, 4,341,372,341,0, 0,341,339,341,98, 0,89,305,99,98, 0,90,305,99,98,
+0,91,330,99,98, 0,92,336,99,98, 0,93,329,99,98, 0,94,351,99,98, 0,95,322,99,98,
+0,96,376,99,98, 0,97,319,99,98, 0,85,341,99,98,
 };
 static const double resonant_terms_table_constants[] = {
     2.0, 0.0, 0.5, 0.0,
-    3.0, 0.0, 1.5, 0.0,
-    4.0, 0.0, 0.6666666666666666, 3.700743415417188e-17,
+    3.0, 0.0, 0.6666666666666666, 3.700743415417188e-17,
+    1.5, 0.0, 0.4444444444444444, 2.4671622769447922e-17,
+    9.0, 0.0, 4.0, 0.0,
     8.0, 0.0, 5.333333333333333, 2.9605947323337506e-16,
     1.3333333333333333, 7.401486830834377e-17, 0.2222222222222222, 1.2335811384723961e-17,
-    9.0, 0.0, 0.125, 0.0,
-    4.5, 0.0, 0.25, 0.0,
-    0.75, 0.0, 0.3333333333333333, 1.850371707708594e-17,
-    7.111111111111111, 3.9474596431116675e-16, 0.16666666666666666, 9.25185853854297e-18,
-    64.0, 0.0, 0.08333333333333333, 4.625929269271485e-18,
+    0.125, 0.0, 4.5, 0.0,
+    0.25, 0.0, 0.75, 0.0,
+    0.3333333333333333, 1.850371707708594e-17, 7.111111111111111, 3.9474596431116675e-16,
+    0.16666666666666666, 9.25185853854297e-18, 64.0, 0.0,
+    0.08333333333333333, 4.625929269271485e-18,
 };
-static const tape resonant_terms_table = {resonant_terms_table_steps, resonant_terms_table_constants, 543, 390};
+static const tape resonant_terms_table = {resonant_terms_table_steps, resonant_terms_table_constants, 543, 388};
 
 
 /* ---- Orbits from the d'Alembert series ----------------------------------------------------
@@ -2903,511 +3064,508 @@ static void libration_series_invert(const double *series, size_t count, const do
 
 /* The d'Alembert series to degree 3. */
 static const uint32_t series_coefficients_table_steps[] = {
-0,357,52,74,97, 0,358,53,77,97, 1,358,358,98,97, 0,359,53,74,97, 0,360,52,77,97,
-0,361,52,75,97, 0,362,53,78,97, 1,362,362,98,97, 0,363,53,75,97, 0,364,52,78,97,
-0,365,3,3,97, 2,366,0,0,0, 1,367,4,366,3, 0,368,4,366,3, 0,369,367,368,97,
-0,369,365,369,97, 5,369,369,0,0, 0,370,53,53,97, 0,371,53,370,97, 0,372,40,371,97,
-0,373,52,370,97, 0,374,38,373,97, 0,375,52,52,97, 0,376,52,375,97, 0,377,36,376,97,
-0,378,53,375,97, 0,377,37,378,377, 0,377,377,98,374, 0,377,377,98,372, 0,372,74,74,97,
-0,374,377,372,97, 1,379,376,366,373, 0,380,38,379,97, 2,381,1,0,0, 1,382,378,381,371,
-0,383,37,382,97, 0,384,36,373,97, 0,384,40,378,384, 2,385,2,0,0, 0,384,384,385,383,
-1,384,384,366,380, 0,380,77,77,97, 0,383,384,380,97, 2,386,3,0,0, 0,387,383,386,374,
-2,388,4,0,0, 0,389,365,388,60, 0,390,387,389,97, 0,391,74,77,97, 0,392,384,391,97,
-0,393,29,3,97, 0,394,392,393,97, 2,395,5,0,0, 1,394,394,395,390, 0,394,369,394,97,
-0,390,52,394,97, 0,382,38,382,97, 0,379,37,379,97, 0,396,36,378,97, 1,396,40,373,396,
-2,397,6,0,0, 0,396,396,397,379, 0,396,396,381,382, 0,382,396,372,97, 0,379,40,376,97,
-0,378,38,378,97, 0,398,36,371,97, 1,398,37,373,398, 0,398,398,98,378, 1,398,398,98,379,
-0,379,398,380,97, 0,378,379,385,382, 0,373,365,388,58, 0,399,378,373,97, 0,400,396,391,97,
-0,401,400,393,97, 2,402,7,0,0, 1,401,401,402,399, 0,401,369,401,97, 0,399,53,401,97,
-2,403,8,0,0, 0,399,399,403,390, 2,390,9,0,0, 1,399,399,390,97, 0,400,400,389,97,
-0,378,378,393,97, 1,378,378,381,400, 0,378,369,378,97, 0,400,52,378,97, 0,373,392,373,97,
-0,387,387,393,97, 1,387,387,385,373, 0,387,369,387,97, 0,369,53,387,97, 1,369,369,381,400,
-2,400,10,0,0, 0,369,369,400,97, 0,373,53,394,97, 0,392,52,401,97, 1,392,392,403,373,
-1,392,392,390,97, 0,373,53,378,97, 0,389,52,387,97, 0,389,389,381,373, 0,389,389,400,97,
-0,373,4,368,97, 0,404,4,381,3, 0,405,3,404,97, 0,405,373,405,97, 5,405,405,0,0,
-0,373,74,75,97, 0,406,377,373,97, 0,407,77,78,97, 0,408,384,407,97, 0,409,408,386,406,
-0,410,4,98,3, 0,411,410,410,97, 0,412,411,98,60, 0,413,409,412,97, 0,414,75,77,97,
-0,415,74,78,97, 0,416,415,98,414, 0,417,384,416,97, 0,418,29,410,97, 0,419,417,418,97,
-2,420,11,0,0, 1,419,419,420,413, 0,419,405,419,97, 0,413,52,419,97, 0,421,396,373,97,
-0,422,398,407,97, 0,423,422,385,421, 0,411,411,98,58, 0,424,423,411,97, 0,425,396,416,97,
-0,426,425,418,97, 1,426,426,381,424, 0,426,405,426,97, 0,424,53,426,97, 0,424,424,403,413,
-1,424,424,385,97, 0,425,425,412,97, 0,423,423,418,97, 1,423,423,381,425, 0,423,405,423,97,
-0,425,52,423,97, 0,411,417,411,97, 0,418,409,418,97, 1,418,418,385,411, 0,418,405,418,97,
-0,405,53,418,97, 1,405,405,381,425, 0,425,53,419,97, 0,411,52,426,97, 1,411,411,403,425,
-1,411,411,385,97, 0,425,53,423,97, 0,409,52,418,97, 0,409,409,381,425, 0,425,52,39,97,
-0,425,53,41,425, 0,417,74,76,97, 0,412,425,417,97, 0,413,5,381,3, 0,427,3,413,97,
-5,427,427,0,0, 0,428,412,427,97, 1,429,428,381,97, 0,430,53,39,97, 1,430,52,41,430,
-0,431,76,77,97, 0,432,430,431,97, 0,427,432,427,97, 0,433,427,381,97, 0,434,58,60,97,
-5,434,434,0,0, 1,383,383,386,374, 0,383,60,383,97, 0,383,434,383,97, 0,374,52,383,97,
-1,379,379,385,382, 0,379,58,379,97, 0,379,434,379,97, 0,382,53,379,97, 0,382,382,403,374,
-2,374,12,0,0, 1,382,382,374,97, 0,435,53,383,97, 0,436,52,379,97, 1,436,436,403,435,
-1,436,436,374,97, 0,435,4,367,97, 1,437,4,381,3, 0,438,3,437,97, 0,438,435,438,97,
-5,438,438,0,0, 1,408,408,386,406, 1,406,4,98,3, 0,435,406,406,97, 0,439,435,98,60,
-0,440,408,439,97, 1,415,415,98,414, 0,414,384,415,97, 0,441,29,406,97, 0,442,414,441,97,
-1,442,442,420,440, 0,442,438,442,97, 0,440,52,442,97, 1,422,422,385,421, 0,435,435,98,58,
-0,421,422,435,97, 0,443,396,415,97, 0,444,443,441,97, 1,444,444,381,421, 0,444,438,444,97,
-0,421,53,444,97, 0,421,421,403,440, 0,421,421,385,97, 0,443,443,439,97, 0,422,422,441,97,
-1,422,422,381,443, 0,422,438,422,97, 0,443,52,422,97, 0,435,414,435,97, 0,441,408,441,97,
-1,441,441,385,435, 0,441,438,441,97, 0,438,53,441,97, 1,438,438,381,443, 1,438,438,98,97,
-0,443,53,442,97, 0,435,52,444,97, 1,435,435,403,443, 0,435,435,385,97, 0,443,53,422,97,
-0,408,52,441,97, 0,408,408,381,443, 1,408,408,98,97, 1,443,5,381,3, 0,414,3,443,97,
-5,414,414,0,0, 0,412,412,414,97, 1,439,412,381,97, 0,414,432,414,97, 0,432,414,381,97,
-0,440,4,4,97, 0,445,404,437,97, 0,445,440,445,97, 5,445,445,0,0, 0,446,75,75,97,
-0,447,377,446,97, 0,448,78,78,97, 0,449,384,448,97, 0,450,449,386,447, 0,451,440,388,60,
-0,452,450,451,97, 0,453,75,78,97, 0,454,384,453,97, 0,455,29,4,97, 0,456,454,455,97,
-1,456,456,395,452, 0,456,445,456,97, 0,452,52,456,97, 0,457,396,446,97, 0,458,398,448,97,
-0,459,458,385,457, 0,460,440,388,58, 0,461,459,460,97, 0,462,396,453,97, 0,463,462,455,97,
-1,463,463,402,461, 0,463,445,463,97, 0,461,53,463,97, 0,461,461,403,452, 0,462,462,451,97,
-0,459,459,455,97, 1,459,459,381,462, 0,459,445,459,97, 0,462,52,459,97, 0,460,454,460,97,
-0,450,450,455,97, 1,450,450,385,460, 0,450,445,450,97, 0,445,53,450,97, 1,445,445,381,462,
-1,445,445,386,97, 0,462,53,456,97, 0,460,52,463,97, 1,460,460,403,462, 0,462,53,459,97,
-0,454,52,450,97, 0,454,454,381,462, 1,454,454,386,97, 0,462,75,76,97, 0,451,425,462,97,
-0,452,5,381,4, 0,464,4,452,97, 5,464,464,0,0, 0,465,451,464,97, 1,466,465,381,97,
-0,467,76,78,97, 0,468,430,467,97, 0,464,468,464,97, 0,469,464,381,97, 1,449,449,386,447,
-0,449,60,449,97, 0,449,434,449,97, 0,447,52,449,97, 1,458,458,385,457, 0,458,58,458,97,
-0,458,434,458,97, 0,457,53,458,97, 0,457,457,403,447, 1,457,457,374,97, 0,447,53,449,97,
-0,470,52,458,97, 1,470,470,403,447, 1,470,470,374,97, 1,447,5,381,4, 0,471,4,447,97,
-5,471,471,0,0, 0,451,451,471,97, 1,472,451,381,97, 0,471,468,471,97, 0,468,471,381,97,
-0,473,413,443,97, 0,474,452,447,97, 0,474,473,474,97, 5,474,474,0,0, 0,473,76,76,97,
-0,475,425,473,97, 0,476,5,5,97, 0,477,476,388,60, 0,477,475,477,97, 0,477,474,477,97,
-0,478,52,477,97, 0,479,430,473,97, 0,480,476,388,58, 0,480,479,480,97, 0,480,474,480,97,
-0,478,53,480,478, 1,478,478,98,97, 0,481,29,5,97, 0,482,479,481,97, 0,482,474,482,97,
-0,483,52,482,97, 0,481,475,481,97, 0,481,474,481,97, 1,483,53,481,483, 1,483,483,388,97,
-0,474,53,477,97, 1,474,52,480,474, 1,474,474,98,97, 0,484,53,482,97, 0,484,52,481,484,
-1,484,484,388,97, 0,475,60,475,97, 0,475,434,475,97, 0,485,52,475,97, 0,479,58,479,97,
-0,479,434,479,97, 0,485,53,479,485, 1,485,485,381,97, 0,434,53,475,97, 1,434,52,479,434,
-1,434,434,381,97, 1,486,4,403,3, 0,487,4,403,3, 0,488,486,487,97, 0,488,365,488,97,
-5,488,488,0,0, 0,489,370,375,97, 0,490,370,370,97, 0,491,375,375,97, 0,492,491,98,490,
-1,492,492,390,489, 0,492,44,492,97, 0,371,52,371,97, 0,376,53,376,97, 1,493,376,98,371,
-0,494,43,493,97, 1,494,46,493,494, 0,495,42,489,97, 0,495,48,489,495, 0,495,495,381,494,
-2,494,13,0,0, 1,495,495,494,492, 0,492,77,391,97, 0,496,495,492,97, 0,497,48,490,97,
-0,498,46,371,97, 0,499,44,489,97, 0,500,42,491,97, 0,500,43,376,500, 0,500,500,98,499,
-0,500,500,98,498, 0,500,500,98,497, 0,497,74,372,97, 0,498,500,497,97, 0,501,77,387,97,
-0,502,384,501,97, 0,503,74,394,97, 0,504,377,503,97, 0,505,74,401,97, 0,506,77,378,97,
-1,507,506,381,505, 0,508,396,507,97, 2,509,14,0,0, 0,508,508,509,504, 2,504,15,0,0,
-1,508,508,504,502, 0,508,508,403,498, 0,508,508,366,496, 2,510,16,0,0, 0,511,365,510,60,
-0,512,508,511,97, 0,513,48,491,97, 0,514,46,376,97, 0,515,42,490,97, 1,515,43,371,515,
-0,515,515,98,499, 1,515,515,98,514, 1,515,515,98,513, 0,513,77,380,97, 0,514,515,513,97,
-0,499,77,372,97, 0,516,495,499,97, 0,517,77,401,97, 0,518,398,517,97, 0,519,74,378,97,
-0,520,396,519,97, 0,521,74,387,97, 0,522,77,394,97, 1,523,522,494,521, 0,524,384,523,97,
-0,524,524,388,520, 1,524,524,386,518, 2,518,17,0,0, 1,524,524,518,516, 0,524,524,381,514,
-0,525,393,524,97, 1,525,525,385,512, 0,525,488,525,97, 0,512,52,525,97, 1,491,491,403,489,
-0,526,46,491,97, 0,493,44,493,97, 1,490,489,385,490, 0,489,43,490,97, 0,527,42,371,97,
-1,527,48,376,527, 0,527,527,388,489, 1,527,527,366,493, 1,527,527,386,526, 0,492,527,492,97,
-0,490,46,490,97, 0,491,43,491,97, 0,376,42,376,97, 1,376,48,371,376, 0,376,376,420,491,
-0,376,376,397,493, 0,376,376,381,490, 0,497,376,497,97, 0,501,398,501,97, 0,490,396,503,97,
-0,507,384,507,97, 1,507,507,386,490, 1,507,507,390,501, 0,507,507,381,497, 1,507,507,509,492,
-0,490,365,510,58, 0,493,507,490,97, 0,499,376,499,97, 0,513,527,513,97, 1,491,513,98,499,
-0,371,384,517,97, 0,519,377,519,97, 0,523,396,523,97, 1,523,523,386,519, 1,523,523,385,371,
-0,523,523,509,491, 0,491,393,523,97, 0,491,491,381,493, 0,491,488,491,97, 0,493,53,491,97,
-1,493,493,504,512, 1,493,493,509,97, 0,523,523,511,97, 0,507,393,507,97, 2,511,18,0,0,
-0,507,507,511,523, 0,507,488,507,97, 0,523,52,507,97, 0,490,524,490,97, 0,508,393,508,97,
-2,393,19,0,0, 1,508,508,393,490, 0,508,488,508,97, 0,488,53,508,97, 1,488,488,420,523,
-2,523,20,0,0, 0,488,488,523,97, 0,525,53,525,97, 0,491,52,491,97, 0,491,491,504,525,
-1,491,491,509,97, 0,507,53,507,97, 0,508,52,508,97, 0,508,508,420,507, 0,508,508,523,97,
-0,487,410,487,97, 0,507,3,410,97, 0,507,487,507,97, 5,507,507,0,0, 0,487,74,373,97,
-0,525,75,372,97, 0,525,525,366,487, 0,487,500,525,97, 0,490,77,416,97, 0,524,78,391,97,
-0,512,524,98,490, 0,371,495,512,487, 0,526,78,387,97, 0,489,77,418,97, 0,528,489,374,526,
-0,529,384,528,97, 0,530,75,394,97, 0,531,74,419,97, 0,532,531,393,530, 0,533,377,532,97,
-0,534,78,378,97, 0,535,75,401,97, 0,536,74,426,97, 0,537,77,423,97, 1,538,537,98,536,
-0,538,538,393,535, 1,538,538,366,534, 0,539,396,538,97, 2,540,21,0,0, 1,539,539,540,533,
-1,539,539,504,529, 0,539,539,400,371, 0,371,368,368,97, 0,529,371,388,60, 0,533,539,529,97,
-0,541,77,407,97, 0,542,78,380,97, 0,542,542,366,541, 0,541,515,542,97, 0,543,77,373,97,
-0,544,78,372,97, 0,545,544,366,543, 0,546,495,545,97, 0,547,78,401,97, 0,548,77,426,97,
-0,549,548,393,547, 0,550,398,549,97, 0,551,75,378,97, 0,552,74,423,97, 0,553,552,374,551,
-0,554,396,553,97, 0,555,78,394,97, 0,556,77,419,97, 0,557,75,387,97, 0,558,74,418,97,
-0,559,558,374,557, 1,559,559,509,556, 0,559,559,393,555, 0,560,384,559,97, 1,560,560,385,554,
-1,560,560,386,550, 2,550,22,0,0, 1,560,560,550,546, 0,560,560,381,541, 0,368,29,368,97,
-0,546,560,368,97, 1,546,546,388,533, 0,546,507,546,97, 0,533,52,546,97, 0,512,527,512,97,
-0,528,398,528,97, 0,525,376,525,97, 0,528,525,98,528, 0,532,396,532,97, 0,538,384,538,97,
-0,538,538,420,532, 1,538,538,390,528, 1,538,538,540,512, 0,371,371,388,58, 0,512,538,371,97,
-0,545,376,545,97, 0,542,527,542,97, 1,545,542,98,545, 0,549,384,549,97, 0,553,377,553,97,
-0,559,396,559,97, 0,559,559,366,553, 1,559,559,385,549, 2,549,23,0,0, 0,559,559,549,545,
-0,545,559,368,97, 2,553,24,0,0, 0,545,545,553,512, 0,545,507,545,97, 0,512,53,545,97,
-1,512,512,504,533, 1,512,512,386,97, 0,559,559,529,97, 0,538,538,368,97, 0,538,538,374,559,
-0,538,507,538,97, 0,559,52,538,97, 0,371,560,371,97, 0,368,539,368,97, 1,368,368,388,371,
-0,368,507,368,97, 0,507,53,368,97, 1,507,507,420,559, 0,507,507,366,97, 0,546,53,546,97,
-0,545,52,545,97, 0,545,545,504,546, 1,545,545,386,97, 0,538,53,538,97, 0,368,52,368,97,
-0,368,368,420,538, 0,368,368,366,97, 0,538,74,428,97, 0,546,76,394,97, 2,559,25,0,0,
-0,371,546,559,538, 0,371,425,371,97, 0,539,77,427,97, 0,560,76,401,97, 1,529,560,523,539,
-1,529,430,529,371, 0,371,49,370,97, 0,533,45,375,97, 0,528,52,53,97, 0,532,47,528,97,
-0,533,532,98,533, 0,533,533,98,371, 0,372,76,372,97, 0,372,533,372,97, 0,371,49,375,97,
-0,554,45,370,97, 1,554,532,98,554, 0,554,554,98,371, 0,380,76,380,97, 0,380,554,380,97,
-1,371,380,98,372, 1,529,371,366,529, 0,532,5,98,3, 0,561,3,532,97, 5,561,561,0,0,
-0,529,529,561,97, 1,375,375,98,370, 0,375,47,375,97, 0,370,45,528,97, 1,370,49,528,370,
-0,370,370,381,375, 0,391,76,391,97, 0,391,370,391,97, 0,375,74,427,97, 0,528,76,378,97,
-2,562,26,0,0, 0,375,528,562,375, 0,375,425,375,97, 0,563,77,428,97, 0,564,76,387,97,
-1,563,564,400,563, 0,563,430,563,375, 1,563,563,381,391, 0,563,563,561,97, 0,563,563,366,97,
-0,561,74,379,97, 0,506,506,381,505, 0,506,506,523,561, 0,561,396,506,97, 0,505,74,383,97,
-2,375,27,0,0, 0,505,505,375,503, 0,503,377,505,97, 1,502,498,510,502, 0,502,502,400,496,
-0,502,502,395,503, 2,503,28,0,0, 0,502,502,503,561, 0,561,60,98,58, 0,365,561,366,365,
-5,365,365,0,0, 0,496,502,365,97, 0,498,3,74,97, 1,498,29,77,498, 0,502,74,502,97,
-0,565,77,379,97, 1,565,565,375,517, 0,517,398,565,97, 0,566,77,383,97, 0,522,522,494,521,
-1,522,522,549,566, 0,566,384,522,97, 0,520,516,375,520, 2,516,29,0,0, 1,520,520,516,514,
-0,520,520,366,566, 2,566,30,0,0, 1,520,520,566,517, 0,517,77,520,97, 0,517,517,559,502,
-0,502,517,365,97, 0,514,498,502,97, 1,514,514,381,496, 0,496,3,387,97, 0,521,29,394,97,
-0,521,521,503,496, 0,521,387,521,97, 0,496,3,401,97, 0,496,29,378,496, 0,496,401,496,97,
-0,567,3,378,97, 0,401,29,401,97, 0,401,401,390,567, 0,401,378,401,97, 0,378,498,514,97,
-0,567,3,514,97, 0,520,520,365,97, 0,568,3,77,97, 1,568,29,74,568, 0,502,568,502,97,
-2,569,31,0,0, 1,502,502,569,520, 0,520,29,502,97, 1,520,520,559,567, 0,567,74,517,97,
-0,567,567,381,520, 0,567,74,567,378, 0,378,3,502,97, 0,520,29,514,97, 1,520,520,402,378,
-0,517,77,517,97, 0,517,517,569,520, 0,517,77,517,97, 0,520,568,502,97, 0,378,3,394,97,
-0,387,29,387,97, 0,387,387,386,378, 0,387,394,387,520, 0,387,387,98,517, 0,387,387,559,567,
-0,387,387,511,401, 0,387,387,388,496, 0,387,387,518,521, 0,521,74,387,97, 1,521,521,540,514,
-0,514,52,521,97, 0,506,384,506,97, 0,505,396,505,97, 1,501,497,397,501, 1,501,501,540,492,
-1,501,501,511,505, 1,501,501,518,506, 0,501,501,365,97, 0,506,53,501,97, 1,506,506,381,514,
-0,506,506,381,97, 0,565,384,565,97, 0,522,396,522,97, 1,519,499,385,519, 1,519,519,509,513,
-1,519,519,494,522, 2,522,32,0,0, 0,519,519,522,565, 0,519,519,365,97, 0,565,52,519,97,
-0,387,77,387,97, 2,513,33,0,0, 1,387,387,513,502, 0,502,53,387,97, 0,502,502,397,565,
-1,502,502,400,97, 0,521,53,521,97, 0,501,52,501,97, 0,501,501,381,521, 0,501,501,381,97,
-0,519,53,519,97, 0,387,52,387,97, 1,387,387,397,519, 1,387,387,400,97, 0,486,406,486,97,
-0,519,3,406,97, 0,519,486,519,97, 5,519,519,0,0, 0,486,77,441,97, 0,526,486,374,526,
-0,521,384,526,97, 0,565,74,444,97, 0,499,77,422,97, 1,514,499,98,565, 0,535,534,381,535,
-1,535,535,562,514, 0,514,396,535,97, 0,534,74,442,97, 1,530,534,393,530, 0,505,377,530,97,
-0,492,77,415,97, 1,524,492,98,524, 1,497,495,524,487, 1,497,497,395,505, 1,497,497,494,514,
-1,497,497,397,521, 0,521,367,367,97, 0,514,521,388,60, 0,505,497,514,97, 1,543,544,366,543,
-0,496,495,543,97, 0,401,77,444,97, 0,547,401,393,547, 0,567,398,547,97, 0,517,77,442,97,
-0,520,74,441,97, 0,557,555,494,557, 1,557,557,400,520, 1,557,557,386,517, 0,555,384,557,97,
-0,394,74,422,97, 1,551,394,374,551, 0,378,396,551,97, 1,378,378,523,541, 1,378,378,386,555,
-0,378,378,375,567, 0,378,378,550,496, 0,367,29,367,97, 0,496,378,367,97, 0,496,496,566,505,
-0,496,519,496,97, 0,505,52,496,97, 0,524,527,524,97, 0,535,384,535,97, 0,530,396,530,97,
-1,526,398,526,525, 1,526,526,388,530, 0,526,526,559,535, 2,535,34,0,0, 1,526,526,535,524,
-0,521,521,388,58, 0,524,526,521,97, 0,547,384,547,97, 0,551,377,551,97, 0,543,376,543,97,
-0,557,396,557,542, 0,557,557,98,543, 1,557,557,374,551, 0,557,557,385,547, 0,547,557,367,97,
-2,551,35,0,0, 0,547,547,551,524, 0,547,519,547,97, 0,524,53,547,97, 2,543,36,0,0,
-1,524,524,543,505, 0,524,524,509,97, 0,557,557,514,97, 0,526,526,367,97, 2,514,37,0,0,
-0,526,526,514,557, 0,526,519,526,97, 0,557,52,526,97, 0,521,378,521,97, 0,367,497,367,97,
-0,367,367,403,521, 0,367,519,367,97, 0,519,53,367,97, 0,519,519,566,557, 1,519,519,516,97,
-0,496,53,496,97, 0,547,52,547,97, 0,547,547,543,496, 0,547,547,509,97, 0,526,53,526,97,
-0,367,52,367,97, 1,367,367,566,526, 1,367,367,516,97, 0,526,77,414,97, 1,560,526,375,560,
-0,560,430,560,97, 0,496,74,412,97, 0,546,496,402,546, 0,546,425,546,97, 1,546,546,390,371,
-1,546,546,393,560, 1,560,5,98,3, 0,371,3,560,97, 5,371,371,0,0, 0,546,546,371,97,
-0,546,546,523,97, 0,557,77,412,97, 1,557,557,374,564, 0,557,430,557,97, 0,564,74,414,97,
-0,564,564,393,528, 0,564,425,564,97, 1,564,564,400,391, 0,564,564,385,557, 0,564,564,371,97,
-0,564,564,400,97, 0,371,4,410,97, 0,557,4,385,3, 0,391,410,557,97, 0,391,371,391,97,
-5,391,391,0,0, 0,371,74,446,97, 0,528,75,373,97, 0,528,528,381,371, 0,371,500,528,97,
-0,521,78,418,97, 0,497,77,450,97, 1,378,497,386,521, 0,505,384,378,97, 0,530,77,453,97,
-0,567,78,416,97, 0,555,567,98,530, 0,505,495,555,505, 0,570,75,419,97, 0,571,74,456,97,
-1,572,571,403,570, 0,573,377,572,97, 0,574,74,463,97, 0,575,77,459,97, 0,576,75,426,97,
-0,577,78,423,97, 1,578,577,98,576, 0,578,578,397,575, 1,578,578,381,574, 0,579,396,578,97,
-2,580,38,0,0, 1,579,579,580,573, 2,573,39,0,0, 1,579,579,573,505, 0,579,579,381,371,
-0,505,404,404,97, 0,581,505,98,60, 0,582,579,581,97, 0,583,77,448,97, 0,584,78,407,97,
-0,584,584,381,583, 0,583,515,584,97, 0,585,77,446,97, 0,586,78,373,97, 0,587,586,381,585,
-0,588,495,587,97, 0,589,78,426,97, 0,590,77,463,97, 1,591,590,403,589, 0,592,398,591,97,
-0,593,75,423,97, 0,594,74,459,97, 1,595,594,386,593, 0,596,396,595,97, 0,597,78,419,97,
-0,598,74,450,97, 0,599,75,418,97, 0,600,77,456,97, 0,601,600,366,599, 1,601,601,397,598,
-0,601,601,535,597, 0,602,384,601,97, 1,602,602,374,596, 1,602,602,403,592, 1,602,602,494,588,
-0,602,602,381,583, 0,404,29,404,97, 0,588,602,404,97, 1,588,588,381,582, 0,588,391,588,97,
-0,582,52,588,97, 0,555,527,555,97, 0,528,376,528,97, 0,378,398,378,97, 0,572,396,572,97,
-0,578,384,578,97, 0,578,578,540,572, 1,578,578,366,378, 0,578,578,393,528, 1,578,578,509,555,
-0,505,505,98,58, 0,555,578,505,97, 0,587,376,587,97, 0,584,527,584,97, 1,587,584,98,587,
-0,591,384,591,97, 0,595,377,595,97, 0,595,396,601,595, 1,595,595,397,591, 0,595,595,420,587,
-0,587,595,404,97, 0,587,587,386,555, 0,587,391,587,97, 0,555,53,587,97, 1,555,555,573,582,
-1,555,555,98,97, 0,595,595,581,97, 0,578,578,404,97, 0,578,578,374,595, 0,578,391,578,97,
-0,595,52,578,97, 0,505,602,505,97, 0,404,579,404,97, 1,404,404,381,505, 0,404,391,404,97,
-0,391,53,404,97, 1,391,391,420,595, 0,391,391,494,97, 0,588,53,588,97, 0,587,52,587,97,
-0,587,587,573,588, 1,587,587,98,97, 0,578,53,578,97, 0,404,52,404,97, 0,404,404,420,578,
-0,404,404,494,97, 0,373,76,373,97, 0,373,533,373,97, 0,407,76,407,97, 0,407,554,407,97,
-1,578,407,98,373, 0,588,76,419,97, 0,595,75,428,97, 0,505,74,465,97, 0,579,505,98,595,
-0,579,579,386,588, 0,579,425,579,97, 0,602,76,426,97, 0,581,78,427,97, 0,582,77,464,97,
-0,591,582,98,581, 1,591,591,381,602, 0,591,430,591,97, 0,591,591,403,579, 1,591,591,397,578,
-0,579,410,366,5, 0,601,410,579,97, 5,601,601,0,0, 0,591,591,601,97, 1,591,591,381,97,
-0,378,76,418,97, 0,572,78,428,97, 0,592,77,465,97, 0,596,592,98,572, 1,596,596,98,378,
-0,596,430,596,97, 0,603,76,423,97, 0,604,75,427,97, 0,605,74,464,97, 0,606,605,98,604,
-0,606,606,381,603, 0,606,425,606,97, 0,416,76,416,97, 0,416,370,416,97, 1,606,416,98,606,
-1,606,606,366,596, 0,606,606,601,97, 0,606,606,381,97, 1,486,486,98,489, 0,489,384,486,97,
-0,492,492,98,490, 0,489,495,492,489, 0,490,75,379,97, 0,537,537,98,536, 1,537,537,98,565,
-0,537,537,98,499, 1,537,537,366,490, 0,490,396,537,97, 0,499,75,383,97, 1,534,534,98,531,
-0,534,534,366,499, 0,499,377,534,97, 1,499,499,573,487, 1,499,499,388,490, 0,499,499,366,489,
-0,561,561,366,440, 5,561,561,0,0, 0,489,499,561,97, 0,490,4,75,97, 1,490,29,78,490,
-0,499,75,499,97, 0,487,78,379,97, 0,401,401,98,548, 1,401,401,366,487, 0,487,398,401,97,
-0,548,78,383,97, 0,520,520,98,558, 0,517,517,98,556, 0,517,517,397,520, 1,517,517,403,548,
-0,548,384,517,97, 0,394,394,98,552, 0,552,396,394,97, 1,541,495,544,541, 1,541,541,402,552,
-1,541,541,562,548, 0,541,541,381,487, 0,487,78,541,97, 1,487,487,397,499, 0,499,487,561,97,
-0,548,490,499,97, 1,548,548,381,489, 0,489,410,426,97, 0,489,29,423,489, 0,489,426,489,97,
-0,552,410,423,97, 0,552,29,426,552, 0,552,423,552,97, 0,423,406,422,97, 0,423,29,444,423,
-0,423,422,423,97, 0,426,406,444,97, 0,426,29,422,426, 0,426,444,426,423, 1,423,426,98,552,
-0,423,423,98,489, 0,520,406,442,97, 0,556,29,441,97, 0,556,556,386,520, 0,556,442,556,97,
-0,520,410,419,97, 0,558,29,418,97, 0,558,558,386,520, 0,558,419,558,97, 1,520,558,98,556,
-0,531,4,548,97, 0,541,541,561,97, 0,565,4,78,97, 1,565,29,75,565, 0,499,565,499,97,
-0,499,499,420,541, 0,541,29,499,97, 0,541,541,397,531, 0,531,75,487,97, 0,531,531,381,541,
-0,531,75,531,97, 0,541,410,418,97, 0,419,29,419,97, 0,419,419,397,541, 0,419,418,419,97,
-0,418,490,548,97, 0,541,406,441,97, 0,536,29,442,97, 0,536,536,397,541, 0,536,441,536,97,
-1,418,536,98,418, 0,418,418,98,419, 0,418,418,98,531, 0,531,565,499,97, 0,541,4,499,97,
-0,601,29,548,97, 0,601,601,386,541, 0,487,78,487,97, 1,487,487,420,601, 0,487,78,487,531,
-1,487,487,397,418, 1,487,487,535,520, 1,487,487,510,423, 0,423,75,487,97, 1,423,423,390,548,
-0,548,52,423,97, 0,492,527,492,97, 0,537,384,537,97, 0,534,396,534,97, 0,534,398,486,534,
-1,534,534,385,525, 0,534,534,366,537, 2,537,40,0,0, 0,534,534,537,492, 0,534,534,561,97,
-0,492,53,534,97, 1,492,492,504,548, 0,492,492,388,97, 0,401,384,401,97, 1,517,396,517,542,
-0,394,377,394,97, 1,394,376,544,394, 1,394,394,366,517, 0,394,394,397,401, 0,394,394,561,97,
-0,401,52,394,97, 0,487,78,487,97, 0,487,487,400,499, 0,499,53,487,97, 0,499,499,397,401,
-0,499,499,388,97, 0,423,53,423,97, 0,534,52,534,97, 0,534,534,504,423, 0,534,534,388,97,
-0,394,53,394,97, 0,487,52,487,97, 1,487,487,397,394, 0,487,487,388,97, 0,394,74,458,97,
-0,423,78,422,97, 0,401,75,444,97, 0,577,577,98,576, 1,577,577,98,401, 1,577,577,98,423,
-0,577,577,366,394, 0,394,396,577,97, 0,576,74,449,97, 0,517,75,442,97, 1,570,517,98,570,
-0,570,570,366,576, 0,576,377,570,97, 0,544,78,415,97, 1,567,544,98,567, 0,542,495,567,97,
-0,548,78,441,97, 0,521,548,98,521, 1,525,384,521,371, 1,525,525,98,542, 0,525,525,540,576,
-0,525,525,510,394, 0,394,365,525,97, 0,525,74,525,97, 0,576,495,585,97, 0,542,77,458,97,
-0,486,78,444,97, 0,589,486,98,589, 1,589,589,366,542, 0,542,398,589,97, 0,520,77,449,97,
-0,418,75,441,97, 1,599,418,98,599, 0,531,78,442,97, 0,597,531,98,597, 0,597,597,397,599,
-1,597,597,403,520, 0,520,384,597,97, 0,599,75,422,97, 1,593,599,98,593, 0,601,396,593,97,
-1,601,601,390,583, 0,601,601,403,520, 0,601,601,381,542, 1,601,601,494,576, 0,576,77,601,97,
-0,576,576,388,525, 0,525,365,576,97, 0,542,498,525,97, 1,542,542,381,394, 0,601,365,601,97,
-0,525,568,525,97, 1,525,525,366,601, 0,601,568,525,97, 0,394,3,525,97, 0,520,29,542,97,
-1,520,520,390,394, 0,394,77,576,97, 0,394,394,366,520, 0,394,77,394,601, 0,601,498,542,97,
-0,520,3,542,97, 0,541,29,525,97, 1,541,541,388,520, 0,576,74,576,97, 0,576,576,381,541,
-0,576,74,576,601, 0,536,419,98,536, 0,558,558,98,556, 0,426,426,98,552, 0,426,426,98,489,
-0,426,426,509,558, 0,426,426,573,536, 0,426,426,381,576, 0,426,426,390,394, 0,394,74,426,97,
-1,394,394,388,542, 0,542,52,394,97, 0,567,527,567,97, 0,577,384,577,97, 0,570,396,570,97,
-0,570,398,521,570, 1,570,570,374,528, 0,570,570,390,577, 0,570,570,537,567, 0,570,365,570,97,
-0,567,53,570,97, 1,567,567,573,542, 0,567,567,381,97, 0,589,384,589,97, 0,597,396,597,97,
-0,542,376,585,97, 1,593,377,593,584, 0,593,593,98,542, 1,593,593,366,597, 1,593,593,397,589,
-0,593,365,593,97, 0,589,52,593,97, 1,426,77,426,525, 0,525,53,426,97, 1,525,525,381,589,
-0,525,525,388,97, 0,394,53,394,97, 0,570,52,570,97, 0,570,570,573,394, 0,570,570,381,97,
-0,593,53,593,97, 0,426,52,426,97, 0,426,426,381,593, 0,426,426,388,97, 0,593,78,414,97,
-0,394,77,471,97, 0,589,394,98,593, 1,589,589,381,602, 0,589,430,589,97, 0,602,75,412,97,
-0,597,74,451,97, 0,542,597,98,602, 0,542,542,386,588, 0,542,425,542,97, 1,542,542,397,578,
-1,542,542,381,589, 1,589,410,366,5, 0,410,410,589,97, 5,410,410,0,0, 0,542,542,410,97,
-1,542,542,98,97, 0,578,77,451,97, 0,588,78,412,97, 1,378,588,98,378, 1,378,378,98,578,
-0,378,430,378,97, 0,577,75,414,97, 0,521,74,471,97, 0,576,521,98,577, 0,576,576,381,603,
-1,576,425,576,416, 1,576,576,366,378, 0,576,576,410,97, 0,576,576,381,97, 0,410,5,532,97,
-0,378,406,366,5, 0,416,579,378,97, 0,416,410,416,97, 5,416,416,0,0, 0,417,76,417,97,
-0,410,533,417,97, 0,603,76,428,97, 0,536,425,603,97, 0,558,77,481,97, 0,489,384,558,97,
-0,552,74,477,97, 0,556,377,552,97, 0,419,77,482,97, 0,601,74,480,97, 0,541,601,390,419,
-0,520,396,541,97, 0,520,520,420,556, 0,520,520,503,489, 0,520,520,388,536, 1,520,520,381,410,
-0,536,413,413,97, 0,596,536,98,60, 0,607,520,596,97, 0,431,76,431,97, 0,608,554,431,97,
-0,609,77,480,97, 0,610,398,609,97, 0,611,74,482,97, 0,612,396,611,97, 0,613,77,477,97,
-0,614,74,481,97, 0,615,614,388,613, 0,616,384,615,97, 0,617,76,427,97, 1,616,430,617,616,
-0,616,616,366,612, 0,616,616,420,610, 0,616,616,385,608, 0,413,29,413,97, 0,618,616,413,97,
-0,618,618,381,607, 0,618,416,618,97, 0,607,52,618,97, 0,417,370,417,97, 0,619,430,603,97,
-0,558,398,558,97, 0,552,396,552,97, 0,541,384,541,97, 1,541,541,402,552, 0,541,541,562,558,
-0,541,541,374,619, 1,541,541,388,417, 0,536,536,98,58, 0,619,541,536,97, 0,431,370,431,97,
-0,609,384,609,97, 1,620,425,617,609, 0,611,377,611,97, 0,615,396,615,97, 1,615,615,562,611,
-0,615,615,374,620, 0,615,615,388,431, 0,620,615,413,97, 1,620,620,381,619, 0,620,416,620,97,
-0,619,53,620,97, 0,619,619,366,607, 1,619,619,559,97, 0,615,615,596,97, 0,541,541,413,97,
-1,541,541,381,615, 0,541,416,541,97, 0,615,52,541,97, 0,536,616,536,97, 0,413,520,413,97,
-0,413,413,381,536, 0,413,416,413,97, 0,416,53,413,97, 0,416,416,381,615, 0,416,416,518,97,
-0,618,53,618,97, 0,620,52,620,97, 1,620,620,366,618, 1,620,620,559,97, 0,541,53,541,97,
-0,413,52,413,97, 1,413,413,381,541, 0,413,413,518,97, 0,383,76,383,97, 0,496,496,98,538,
-0,496,496,403,383, 0,496,425,496,97, 0,379,76,379,97, 0,526,526,98,539, 0,526,526,98,379,
-0,526,430,526,97, 0,380,380,98,372, 1,380,380,98,526, 0,380,380,403,496, 0,380,76,380,97,
-0,380,76,380,97, 0,380,76,380,97, 0,496,532,427,97, 0,496,427,496,97, 0,532,532,428,97,
-0,532,428,532,97, 0,428,560,412,97, 0,428,412,428,97, 0,427,560,414,97, 0,427,414,427,428,
-1,428,427,98,532, 0,428,428,98,496, 0,428,428,403,380, 0,428,76,428,97, 1,428,428,393,97,
-0,444,76,444,97, 0,394,394,98,581, 1,394,394,381,444, 0,394,430,394,97, 0,442,76,442,97,
-0,597,597,98,595, 1,597,597,386,442, 0,597,425,597,97, 0,407,407,98,373, 0,597,407,386,597,
-0,597,597,385,394, 0,394,406,378,97, 5,394,394,0,0, 0,597,597,394,97, 1,597,597,98,97,
-0,441,76,441,97, 1,578,578,98,572, 1,578,578,98,441, 0,578,430,578,97, 0,422,76,422,97,
-1,521,521,98,604, 1,521,521,381,422, 0,521,425,521,97, 0,415,76,415,97, 0,415,370,415,97,
-0,521,415,98,521, 1,521,521,366,578, 0,521,521,394,97, 1,521,521,381,97, 0,394,74,475,97,
-0,578,377,394,97, 0,412,76,412,97, 0,603,412,98,603, 0,604,425,603,97, 0,572,74,479,97,
-1,373,396,572,410, 1,373,373,98,604, 0,373,373,403,578, 0,578,365,373,97, 0,373,74,373,97,
-0,604,77,479,97, 0,595,398,604,97, 0,581,77,475,97, 0,380,384,581,97, 0,414,76,414,97,
-0,617,414,98,617, 1,526,430,617,608, 0,526,526,366,380, 0,526,526,386,595, 1,373,77,526,373,
-0,595,365,373,97, 0,380,498,595,97, 1,380,380,381,578, 0,427,427,98,532, 0,427,427,98,496,
-0,526,365,526,97, 0,595,568,595,97, 0,595,595,381,526, 0,526,3,595,97, 0,526,29,380,526,
-0,496,77,373,97, 1,496,496,381,526, 0,496,77,496,97, 0,526,3,380,97, 0,526,29,595,526,
-0,373,74,373,97, 0,373,373,381,526, 0,373,74,373,97, 0,498,498,380,97, 1,498,568,595,498,
-0,498,498,98,373, 1,498,498,98,496, 1,498,498,397,427, 0,427,74,498,97, 1,427,427,386,380,
-0,380,52,427,97, 0,572,384,572,97, 0,394,396,394,97, 0,394,430,603,394, 1,394,394,381,417,
-0,394,394,390,572, 0,394,365,394,97, 0,572,53,394,97, 1,572,572,386,380, 0,572,572,374,97,
-0,604,384,604,97, 0,581,396,581,97, 0,581,425,617,581, 1,581,581,381,431, 0,581,581,390,604,
-0,581,365,581,97, 0,365,52,581,97, 0,498,77,498,97, 0,498,498,386,595, 0,595,53,498,97,
-0,595,595,397,365, 0,595,595,388,97, 0,427,53,427,97, 0,394,52,394,97, 0,394,394,386,427,
-0,394,394,374,97, 0,581,53,581,97, 0,498,52,498,97, 1,498,498,397,581, 0,498,498,388,97,
-0,581,4,406,97, 1,427,4,385,3, 0,365,406,427,97, 0,365,581,365,97, 5,365,365,0,0,
-0,544,544,98,530, 0,530,495,544,97, 0,548,548,397,497, 0,497,384,548,97, 0,401,423,98,401,
-0,575,574,366,575, 0,575,575,386,401, 0,401,396,575,97, 0,517,517,385,571, 0,571,377,517,97,
-0,571,571,397,371, 0,571,571,381,401, 0,571,571,503,497, 1,571,571,386,530, 0,530,437,437,97,
-0,497,530,98,60, 0,401,571,497,97, 1,586,586,381,585, 0,585,495,586,97, 1,486,486,385,590,
-0,590,398,486,97, 0,600,598,420,600, 1,600,600,366,418, 0,600,600,386,531, 0,531,384,600,97,
-1,599,599,397,594, 0,594,396,599,97, 0,594,594,403,583, 1,594,594,403,531, 1,594,594,374,590,
-0,594,594,390,585, 0,437,29,437,97, 0,585,594,437,97, 0,585,585,381,401, 0,585,365,585,97,
-0,401,52,585,97, 0,544,527,544,97, 0,548,398,548,97, 0,575,384,575,97, 0,517,396,517,97,
-0,517,517,381,528, 1,517,517,390,575, 1,517,517,366,548, 0,517,517,537,544, 0,530,530,98,58,
-0,544,517,530,97, 0,486,384,486,97, 0,600,396,600,97, 0,599,377,599,97, 1,586,376,586,584,
-0,586,586,494,599, 0,586,586,386,600, 2,600,41,0,0, 0,586,586,600,486, 0,486,586,437,97,
-2,599,42,0,0, 0,486,486,599,544, 0,486,365,486,97, 0,544,53,486,97, 1,544,544,504,401,
-1,544,544,381,97, 0,586,586,497,97, 0,517,517,437,97, 2,497,43,0,0, 0,517,517,497,586,
-0,517,365,517,97, 0,586,52,517,97, 0,530,594,530,97, 0,437,571,437,97, 0,437,437,381,530,
-0,437,365,437,97, 0,365,53,437,97, 0,365,365,374,586, 0,365,365,403,97, 0,585,53,585,97,
-0,486,52,486,97, 0,486,486,504,585, 1,486,486,381,97, 0,517,53,517,97, 0,437,52,437,97,
-1,437,437,374,517, 0,437,437,403,97, 0,593,593,98,582, 1,593,593,381,444, 0,593,430,593,97,
-0,602,602,98,505, 1,602,602,386,442, 0,602,425,602,97, 0,602,602,397,407, 0,602,602,381,593,
-1,593,406,366,5, 0,406,406,593,97, 5,406,406,0,0, 0,602,602,406,97, 1,588,588,98,592,
-0,588,588,98,441, 0,588,430,588,97, 1,577,577,98,605, 0,577,577,381,422, 0,577,425,577,415,
-1,577,577,366,588, 0,577,577,406,97, 0,577,577,381,97, 0,560,5,560,97, 0,406,589,593,97,
-0,406,560,406,97, 5,406,406,0,0, 0,560,425,412,97, 1,601,601,390,419, 0,419,396,601,97,
-1,556,489,553,556, 1,556,556,385,410, 0,556,556,390,419, 1,556,556,381,560, 0,560,443,443,97,
-0,419,560,98,60, 0,410,556,419,97, 1,614,614,388,613, 0,613,384,614,97, 1,613,430,414,613,
-1,612,610,494,612, 1,612,612,388,608, 0,612,612,366,613, 0,443,29,443,97, 0,613,612,443,97,
-1,613,613,381,410, 0,613,406,613,97, 0,410,52,613,97, 0,412,430,412,97, 0,601,384,601,97,
-1,552,558,393,552, 1,552,552,381,417, 1,552,552,518,601, 0,552,552,388,412, 0,560,560,98,58,
-0,412,552,560,97, 0,614,396,614,97, 1,414,425,414,609, 1,414,414,400,611, 1,414,414,375,431,
-1,414,414,366,614, 1,412,414,443,412, 0,412,406,412,97, 0,410,53,412,410, 1,410,410,390,97,
-0,414,414,419,97, 0,552,552,443,97, 1,552,552,388,414, 0,552,406,552,97, 0,414,52,552,97,
-0,560,612,560,97, 0,443,556,443,97, 1,443,443,381,560, 0,443,406,443,97, 0,406,53,443,97,
-1,406,406,381,414, 0,406,406,559,97, 0,613,53,613,97, 1,613,52,412,613, 1,613,613,390,97,
-0,552,53,552,97, 0,443,52,443,97, 0,443,443,381,552, 0,443,443,559,97, 0,427,557,427,97,
-0,427,440,427,97, 5,427,427,0,0, 0,557,78,453,97, 0,552,495,557,97, 0,412,75,446,97,
-0,500,500,412,97, 0,414,78,450,97, 0,560,384,414,97, 0,556,75,456,97, 0,612,377,556,97,
-0,419,75,463,97, 0,614,78,459,97, 1,431,614,381,419, 0,611,396,431,97, 0,611,611,509,612,
-1,611,611,504,560, 1,611,611,420,500, 0,611,611,366,552, 0,612,440,510,60, 0,609,611,612,97,
-0,601,78,448,97, 0,515,515,601,97, 0,417,78,446,97, 0,495,495,417,97, 0,558,78,463,97,
-0,608,398,558,97, 0,610,75,459,97, 0,489,396,610,97, 0,588,75,450,97, 0,415,78,456,97,
-1,422,415,494,588, 0,605,384,422,97, 0,605,605,388,489, 1,605,605,386,608, 0,605,605,390,495,
-0,605,605,381,515, 0,608,455,605,97, 1,608,608,385,609, 0,608,427,608,97, 0,609,52,608,97,
-0,557,527,557,97, 0,412,376,412,97, 0,414,398,414,97, 0,441,396,556,97, 0,431,384,431,97,
-1,431,431,386,441, 1,431,431,390,414, 1,431,431,402,412, 1,431,431,509,557, 0,440,440,510,58,
-0,441,431,440,97, 0,417,376,417,97, 0,601,527,601,97, 1,527,601,98,417, 0,376,384,558,97,
-0,610,377,610,97, 0,422,396,422,97, 1,422,422,386,610, 1,422,422,385,376, 1,422,422,535,527,
-0,527,455,422,97, 0,527,527,381,441, 0,527,427,527,97, 0,441,53,527,97, 1,441,441,504,609,
-0,422,422,612,97, 0,431,455,431,97, 0,431,431,511,422, 0,431,427,431,97, 0,422,52,431,97,
-0,440,605,440,97, 0,611,455,611,97, 1,611,611,393,440, 0,611,427,611,97, 0,427,53,611,97,
-1,427,427,420,422, 1,427,427,503,97, 0,608,53,608,97, 0,527,52,527,97, 0,527,527,504,608,
-0,431,53,431,97, 0,611,52,611,97, 0,611,611,420,431, 1,611,611,503,97, 0,431,75,465,97,
-0,608,76,456,97, 1,422,608,366,431, 0,422,425,422,97, 0,440,78,464,97, 0,455,76,463,97,
-0,605,455,400,440, 1,605,430,605,422, 0,446,76,446,97, 0,446,533,446,97, 0,448,76,448,97,
-0,448,554,448,97, 1,422,448,98,446, 1,605,422,366,605, 0,612,5,98,4, 0,609,4,612,97,
-5,609,609,0,0, 0,605,605,609,97, 0,453,76,453,97, 0,453,370,453,97, 0,376,75,464,97,
-0,592,76,459,97, 1,376,592,403,376, 0,376,425,376,97, 0,407,78,465,97, 0,442,76,450,97,
-0,407,442,386,407, 0,407,430,407,376, 1,407,407,381,453, 0,407,407,609,97, 0,407,407,366,97,
-0,609,75,458,97, 0,614,614,381,419, 1,614,614,400,609, 0,609,396,614,97, 0,419,75,449,97,
-1,419,419,374,556, 0,556,377,419,97, 0,560,500,573,560, 1,560,560,386,552, 1,560,560,420,556,
-1,560,560,397,609, 0,609,561,560,97, 0,560,75,560,97, 0,556,78,458,97, 0,556,556,374,558,
-0,558,398,556,97, 0,552,78,449,97, 0,415,415,494,588, 0,415,415,540,552, 0,552,384,415,97,
-1,489,495,374,489, 0,489,489,509,515, 0,489,489,366,552, 0,489,489,393,558, 0,558,78,489,97,
-1,558,558,366,560, 0,560,561,558,97, 0,552,490,560,97, 1,552,552,381,609, 0,609,4,450,97,
-0,515,29,456,97, 0,515,515,503,609, 0,515,450,515,97, 0,609,4,463,97, 0,609,29,459,609,
-0,609,463,609,97, 0,495,4,459,97, 0,463,29,463,97, 0,463,463,390,495, 0,463,459,463,97,
-0,459,4,456,97, 0,450,29,450,97, 0,450,450,386,459, 0,450,456,450,97, 0,456,490,552,97,
-0,459,4,552,97, 0,489,561,489,97, 0,560,565,560,97, 0,560,560,388,489, 0,489,29,560,97,
-0,489,489,366,459, 0,459,75,558,97, 0,459,459,381,489, 0,459,75,459,456, 0,456,565,560,97,
-0,489,4,560,97, 0,495,29,552,97, 0,495,495,381,489, 0,558,78,558,97, 1,558,558,388,495,
-0,558,78,558,456, 1,558,558,366,459, 0,558,558,366,450, 0,558,558,573,463, 0,558,558,388,609,
-0,558,558,518,515, 0,515,75,558,97, 2,609,44,0,0, 1,515,515,609,552, 0,552,52,515,97,
-0,419,396,419,97, 0,614,384,614,414, 0,614,614,553,412, 0,614,614,403,557, 0,614,614,600,419,
-0,614,561,614,97, 0,419,53,614,97, 1,419,419,366,552, 0,419,419,381,97, 0,556,384,556,97,
-0,415,396,415,97, 0,610,417,494,610, 0,610,610,535,601, 1,610,610,494,415, 1,610,610,510,556,
-0,610,561,610,97, 0,556,52,610,97, 0,558,78,558,97, 2,415,45,0,0, 0,558,558,415,560,
-0,560,53,558,97, 0,560,560,397,556, 0,560,560,386,97, 0,515,53,515,97, 0,614,52,614,97,
-0,614,614,366,515, 0,614,614,381,97, 0,610,53,610,97, 0,558,52,558,97, 1,558,558,397,610,
-0,558,558,386,97, 0,610,78,471,97, 0,455,610,374,455, 0,455,430,455,97, 0,515,75,451,97,
-1,608,515,381,608, 0,608,425,608,422, 0,608,608,385,455, 1,455,5,98,4, 0,422,4,455,97,
-5,422,422,0,0, 0,608,608,422,97, 1,608,608,400,97, 0,556,78,451,97, 0,556,556,397,442,
-0,556,430,556,97, 0,442,75,471,97, 1,442,442,385,592, 0,442,425,442,97, 0,442,442,386,453,
-1,442,442,494,556, 0,442,442,422,97, 1,442,442,386,97, 0,593,579,593,97, 0,579,5,612,97,
-0,579,593,579,97, 5,579,579,0,0, 0,462,76,462,97, 0,533,533,462,97, 0,593,76,465,97,
-0,422,425,593,97, 0,556,78,481,97, 0,453,384,556,97, 0,592,75,477,97, 0,601,377,592,97,
-0,417,78,482,97, 0,552,75,480,97, 0,557,552,390,417, 0,412,396,557,97, 0,412,412,420,601,
-0,412,412,503,453, 0,412,412,388,422, 1,412,412,381,533, 0,422,452,452,97, 0,414,422,98,60,
-0,463,412,414,97, 0,467,76,467,97, 0,554,554,467,97, 0,450,78,480,97, 0,459,398,450,97,
-0,456,75,482,97, 0,495,396,456,97, 0,489,78,477,97, 0,588,75,481,97, 0,500,588,388,489,
-0,376,384,500,97, 0,505,76,464,97, 1,376,430,505,376, 0,376,376,366,495, 0,376,376,420,459,
-0,376,376,385,554, 0,452,29,452,97, 0,444,376,452,97, 0,444,444,381,463, 0,444,579,444,97,
-0,463,52,444,97, 0,462,370,462,97, 0,582,430,593,97, 0,556,398,556,97, 0,592,396,592,97,
-0,557,384,557,97, 1,557,557,402,592, 0,557,557,562,556, 0,557,557,374,582, 1,557,557,388,462,
-0,422,422,98,58, 0,582,557,422,97, 0,467,370,467,97, 0,450,384,450,97, 1,370,425,505,450,
-0,456,377,456,97, 0,500,396,500,97, 1,500,500,562,456, 0,500,500,374,370, 0,500,500,388,467,
-0,370,500,452,97, 1,370,370,381,582, 0,370,579,370,97, 0,582,53,370,97, 0,582,582,366,463,
-1,582,582,559,97, 0,500,500,414,97, 0,557,557,452,97, 1,557,557,381,500, 0,557,579,557,97,
-0,500,52,557,97, 0,422,376,422,97, 0,452,412,452,97, 0,452,452,381,422, 0,452,579,452,97,
-0,579,53,452,97, 0,579,579,381,500, 0,579,579,518,97, 0,444,53,444,97, 0,370,52,370,97,
-1,370,370,366,444, 1,370,370,559,97, 0,557,53,557,97, 0,452,52,452,97, 1,452,452,381,557,
-0,452,452,518,97, 0,449,76,449,97, 0,515,515,98,431, 0,515,515,403,449, 0,515,425,515,97,
-0,458,76,458,97, 0,610,610,98,440, 0,610,610,98,458, 0,610,430,610,97, 0,448,448,98,446,
-1,448,448,98,610, 0,448,448,403,515, 0,448,76,448,97, 0,448,76,448,97, 0,448,76,448,97,
-0,515,612,464,97, 0,515,464,515,97, 0,612,612,465,97, 0,612,465,612,97, 0,465,455,451,97,
-0,465,451,465,97, 0,464,455,471,97, 0,464,471,464,465, 1,465,464,98,612, 0,465,465,98,515,
-0,465,465,403,448, 0,465,76,465,97, 1,465,465,393,97, 0,448,75,475,97, 0,377,377,448,97,
-0,451,76,451,97, 0,593,451,98,593, 0,610,425,593,97, 0,446,75,479,97, 1,458,396,446,533,
-1,458,458,98,610, 0,458,458,403,377, 0,377,561,458,97, 0,458,75,458,97, 0,610,78,479,97,
-0,398,398,610,97, 0,440,78,475,97, 0,449,384,440,97, 0,471,76,471,97, 0,505,471,98,505,
-1,431,430,505,554, 0,431,431,366,449, 0,431,431,386,398, 1,458,78,431,458, 0,398,561,458,97,
-0,449,490,398,97, 1,449,449,381,377, 0,464,464,98,612, 0,464,464,98,515, 0,431,561,431,97,
-0,398,565,398,97, 0,398,398,381,431, 0,431,4,398,97, 0,431,29,449,431, 0,515,78,458,97,
-1,515,515,381,431, 0,515,78,515,97, 0,431,4,449,97, 0,431,29,398,431, 0,458,75,458,97,
-0,458,458,381,431, 0,458,75,458,97, 0,490,490,449,97, 1,490,565,398,490, 0,490,490,98,458,
-1,490,490,98,515, 1,490,490,397,464, 0,464,75,490,97, 1,464,464,386,449, 0,449,52,464,97,
-0,446,384,446,97, 0,448,396,448,97, 0,448,430,593,448, 1,448,448,381,462, 0,448,448,390,446,
-0,448,561,448,97, 0,446,53,448,97, 1,446,446,386,449, 0,446,446,374,97, 0,610,384,610,97,
-0,440,396,440,97, 0,440,425,505,440, 1,440,440,381,467, 0,440,440,390,610, 0,440,561,440,97,
-0,561,52,440,97, 0,490,78,490,97, 0,490,490,386,398, 0,398,53,490,97, 0,398,398,397,561,
-0,398,398,388,97, 0,464,53,464,97, 0,448,52,448,97, 0,448,448,386,464, 0,448,448,374,97,
-0,440,53,440,97, 0,490,52,490,97, 1,490,490,397,440, 0,490,490,388,97, 0,378,589,378,97,
-0,455,5,455,97, 0,455,378,455,97, 5,455,455,0,0, 0,378,425,451,97, 1,552,552,390,417,
-0,417,396,552,97, 1,601,453,553,601, 1,601,601,385,533, 0,601,601,390,417, 1,601,601,381,378,
-0,378,447,447,97, 0,417,378,98,60, 0,533,601,417,97, 1,588,588,388,489, 0,489,384,588,97,
-1,489,430,471,489, 1,495,459,494,495, 1,495,495,388,554, 0,495,495,366,489, 0,447,29,447,97,
-0,489,495,447,97, 1,489,489,381,533, 0,489,455,489,97, 0,533,52,489,97, 0,451,430,451,97,
-0,552,384,552,97, 1,592,556,393,592, 1,592,592,381,462, 1,592,592,518,552, 0,592,592,388,451,
-0,378,378,98,58, 0,451,592,378,97, 0,588,396,588,97, 1,471,425,471,450, 1,471,471,400,456,
-1,471,471,375,467, 1,471,471,366,588, 1,451,471,447,451, 0,451,455,451,97, 0,533,53,451,533,
-1,533,533,390,97, 0,471,471,417,97, 0,592,592,447,97, 1,592,592,388,471, 0,592,455,592,97,
-0,471,52,592,97, 0,378,495,378,97, 0,447,601,447,97, 1,447,447,381,378, 0,447,455,447,97,
-0,455,53,447,97, 1,455,455,381,471, 0,455,455,559,97, 0,489,53,489,97, 1,489,52,451,489,
-1,489,489,390,97, 0,592,53,592,97, 0,447,52,447,97, 0,447,447,381,592, 0,447,447,559,97,
-0,473,76,473,97, 0,473,50,473,97, 0,592,76,477,97, 0,451,425,592,97, 0,471,76,480,97,
-0,451,430,471,451, 1,451,451,366,473, 5,476,476,0,0, 0,451,451,476,97, 1,451,451,366,97,
-0,378,76,482,97, 0,378,425,378,97, 0,601,76,481,97, 1,601,430,601,378, 0,601,601,476,97,
-0,475,76,475,97, 0,475,475,381,592, 0,475,425,475,97, 0,479,76,479,97, 0,479,479,381,471,
-0,479,430,479,475, 1,479,479,400,473, 0,479,76,479,97, 0,479,76,479,97, 0,479,76,479,97,
-0,473,5,477,97, 0,475,29,481,97, 1,475,475,381,473, 0,475,477,475,97, 0,473,5,480,97,
-0,430,29,482,97, 1,430,430,381,473, 0,430,480,430,475, 0,475,5,482,97, 0,480,29,480,97,
-1,480,480,559,475, 0,480,482,480,97, 0,482,5,481,97, 0,477,29,477,97, 1,477,477,559,482,
-0,477,481,477,480, 0,477,477,569,430, 1,477,477,403,479, 0,477,76,477,97, 0,477,477,393,97,
-0,99,357,98,97, 0,100,358,98,97, 0,101,359,98,97, 0,102,360,98,97, 0,103,97,98,97,
-0,104,97,98,97, 0,105,361,98,97, 0,106,362,98,97, 0,107,363,98,97, 0,108,364,98,97,
-0,109,97,98,97, 0,110,97,98,97, 0,111,97,98,97, 0,112,97,98,97, 0,113,97,98,97,
-0,114,97,98,97, 0,115,76,98,97, 0,116,97,98,97, 0,117,399,98,97, 0,118,369,98,97,
-0,119,392,98,97, 0,120,389,98,97, 0,121,97,98,97, 0,122,97,98,97, 0,123,424,98,97,
-0,124,405,98,97, 0,125,411,98,97, 0,126,409,98,97, 0,127,97,98,97, 0,128,97,98,97,
-0,129,97,98,97, 0,130,97,98,97, 0,131,97,98,97, 0,132,97,98,97, 0,133,429,98,97,
-0,134,433,98,97, 0,135,382,98,97, 0,136,97,98,97, 0,137,436,98,97, 0,138,97,98,97,
-0,139,97,98,97, 0,140,97,98,97, 0,141,421,98,97, 0,142,438,98,97, 0,143,435,98,97,
-0,144,408,98,97, 0,145,97,98,97, 0,146,97,98,97, 0,147,97,98,97, 0,148,97,98,97,
-0,149,97,98,97, 0,150,97,98,97, 0,151,439,98,97, 0,152,432,98,97, 0,153,461,98,97,
-0,154,445,98,97, 0,155,460,98,97, 0,156,454,98,97, 0,157,97,98,97, 0,158,97,98,97,
-0,159,97,98,97, 0,160,97,98,97, 0,161,97,98,97, 0,162,97,98,97, 0,163,466,98,97,
-0,164,469,98,97, 0,165,457,98,97, 0,166,97,98,97, 0,167,470,98,97, 0,168,97,98,97,
-0,169,97,98,97, 0,170,97,98,97, 0,171,97,98,97, 0,172,97,98,97, 0,173,97,98,97,
-0,174,97,98,97, 0,175,472,98,97, 0,176,468,98,97, 0,177,478,98,97, 0,178,483,98,97,
-0,179,474,98,97, 0,180,484,98,97, 0,181,97,98,97, 0,182,97,98,97, 0,183,485,98,97,
-0,184,97,98,97, 0,185,434,98,97, 0,186,97,98,97, 0,187,97,98,97, 0,188,97,98,97,
-0,189,493,98,97, 0,190,488,98,97, 0,191,491,98,97, 0,192,508,98,97, 0,193,97,98,97,
-0,194,97,98,97, 0,195,512,98,97, 0,196,507,98,97, 0,197,545,98,97, 0,198,368,98,97,
-0,199,97,98,97, 0,200,97,98,97, 0,201,97,98,97, 0,202,97,98,97, 0,203,97,98,97,
-0,204,97,98,97, 0,205,529,98,97, 0,206,563,98,97, 0,207,506,98,97, 0,208,502,98,97,
-0,209,501,98,97, 0,210,387,98,97, 0,211,97,98,97, 0,212,97,98,97, 0,213,524,98,97,
-0,214,519,98,97, 0,215,547,98,97, 0,216,367,98,97, 0,217,97,98,97, 0,218,97,98,97,
-0,219,97,98,97, 0,220,97,98,97, 0,221,97,98,97, 0,222,97,98,97, 0,223,546,98,97,
-0,224,564,98,97, 0,225,555,98,97, 0,226,391,98,97, 0,227,587,98,97, 0,228,404,98,97,
-0,229,97,98,97, 0,230,97,98,97, 0,231,97,98,97, 0,232,97,98,97, 0,233,97,98,97,
-0,234,97,98,97, 0,235,591,98,97, 0,236,606,98,97, 0,237,492,98,97, 0,238,499,98,97,
-0,239,534,98,97, 0,240,487,98,97, 0,241,97,98,97, 0,242,97,98,97, 0,243,567,98,97,
-0,244,525,98,97, 0,245,570,98,97, 0,246,426,98,97, 0,247,97,98,97, 0,248,97,98,97,
-0,249,97,98,97, 0,250,97,98,97, 0,251,97,98,97, 0,252,97,98,97, 0,253,542,98,97,
-0,254,576,98,97, 0,255,619,98,97, 0,256,416,98,97, 0,257,620,98,97, 0,258,413,98,97,
-0,259,97,98,97, 0,260,97,98,97, 0,261,97,98,97, 0,262,97,98,97, 0,263,97,98,97,
-0,264,97,98,97, 0,265,428,98,97, 0,266,97,98,97, 0,267,97,98,97, 0,268,97,98,97,
-0,269,97,98,97, 0,270,97,98,97, 0,271,597,98,97, 0,272,521,98,97, 0,273,572,98,97,
-0,274,595,98,97, 0,275,394,98,97, 0,276,498,98,97, 0,277,97,98,97, 0,278,97,98,97,
-0,279,544,98,97, 0,280,365,98,97, 0,281,486,98,97, 0,282,437,98,97, 0,283,97,98,97,
-0,284,97,98,97, 0,285,97,98,97, 0,286,97,98,97, 0,287,97,98,97, 0,288,97,98,97,
-0,289,602,98,97, 0,290,577,98,97, 0,291,410,98,97, 0,292,406,98,97, 0,293,613,98,97,
-0,294,443,98,97, 0,295,97,98,97, 0,296,97,98,97, 0,297,441,98,97, 0,298,427,98,97,
-0,299,527,98,97, 0,300,611,98,97, 0,301,97,98,97, 0,302,97,98,97, 0,303,97,98,97,
-0,304,97,98,97, 0,305,97,98,97, 0,306,97,98,97, 0,307,605,98,97, 0,308,407,98,97,
-0,309,419,98,97, 0,310,560,98,97, 0,311,614,98,97, 0,312,558,98,97, 0,313,97,98,97,
-0,314,97,98,97, 0,315,97,98,97, 0,316,97,98,97, 0,317,97,98,97, 0,318,97,98,97,
-0,319,608,98,97, 0,320,442,98,97, 0,321,582,98,97, 0,322,579,98,97, 0,323,370,98,97,
-0,324,452,98,97, 0,325,97,98,97, 0,326,97,98,97, 0,327,97,98,97, 0,328,97,98,97,
-0,329,97,98,97, 0,330,97,98,97, 0,331,465,98,97, 0,332,97,98,97, 0,333,446,98,97,
-0,334,398,98,97, 0,335,448,98,97, 0,336,490,98,97, 0,337,97,98,97, 0,338,97,98,97,
-0,339,533,98,97, 0,340,455,98,97, 0,341,489,98,97, 0,342,447,98,97, 0,343,97,98,97,
-0,344,97,98,97, 0,345,97,98,97, 0,346,97,98,97, 0,347,97,98,97, 0,348,97,98,97,
-0,349,451,98,97, 0,350,601,98,97, 0,351,97,98,97, 0,352,97,98,97, 0,353,97,98,97,
-0,354,97,98,97, 0,355,477,98,97, 0,356,97,98,97,
+0,358,53,75,98, 0,359,54,78,98, 1,359,359,99,98, 0,360,54,75,98, 0,361,53,78,98,
+0,362,53,76,98, 0,363,54,79,98, 1,363,363,99,98, 0,364,54,76,98, 0,365,53,79,98,
+0,366,3,3,98, 2,367,0,0,0, 1,368,4,367,3, 0,369,4,367,3, 0,370,368,369,98,
+0,370,366,370,98, 5,370,370,0,0, 0,371,54,54,98, 0,372,54,371,98, 0,373,41,372,98,
+0,374,53,371,98, 0,375,39,374,98, 0,376,53,53,98, 0,377,53,376,98, 0,378,37,377,98,
+0,379,54,376,98, 0,378,38,379,378, 0,378,378,99,375, 0,378,378,99,373, 0,373,75,75,98,
+0,375,378,373,98, 1,380,377,367,374, 0,381,39,380,98, 2,382,1,0,0, 1,383,379,382,372,
+0,384,38,383,98, 0,385,37,374,98, 0,385,41,379,385, 2,386,2,0,0, 0,385,385,386,384,
+1,385,385,367,381, 0,381,78,78,98, 0,384,385,381,98, 2,387,3,0,0, 0,388,384,387,375,
+2,389,4,0,0, 0,390,366,389,61, 0,391,388,390,98, 0,392,75,78,98, 0,393,385,392,98,
+0,394,29,3,98, 0,395,393,394,98, 2,396,5,0,0, 1,395,395,396,391, 0,395,370,395,98,
+0,391,53,395,98, 0,383,39,383,98, 0,380,38,380,98, 0,397,37,379,98, 1,397,41,374,397,
+2,398,6,0,0, 0,397,397,398,380, 0,397,397,382,383, 0,383,397,373,98, 0,380,41,377,98,
+0,379,39,379,98, 0,399,37,372,98, 1,399,38,374,399, 0,399,399,99,379, 1,399,399,99,380,
+0,380,399,381,98, 0,379,380,386,383, 0,374,366,389,59, 0,400,379,374,98, 0,401,397,392,98,
+0,402,401,394,98, 2,403,7,0,0, 1,402,402,403,400, 0,402,370,402,98, 0,400,54,402,98,
+2,404,8,0,0, 0,400,400,404,391, 2,391,9,0,0, 1,400,400,391,98, 0,401,401,390,98,
+0,379,379,394,98, 1,379,379,382,401, 0,379,370,379,98, 0,401,53,379,98, 0,374,393,374,98,
+0,388,388,394,98, 1,388,388,386,374, 0,388,370,388,98, 0,370,54,388,98, 1,370,370,382,401,
+2,401,10,0,0, 0,370,370,401,98, 0,374,54,395,98, 0,393,53,402,98, 1,393,393,404,374,
+1,393,393,391,98, 0,374,54,379,98, 0,390,53,388,98, 0,390,390,382,374, 0,390,390,401,98,
+0,374,4,369,98, 0,405,4,382,3, 0,406,3,405,98, 0,406,374,406,98, 5,406,406,0,0,
+0,374,75,76,98, 0,407,378,374,98, 0,408,78,79,98, 0,409,385,408,98, 0,410,409,387,407,
+0,411,4,99,3, 0,412,411,411,98, 0,413,412,99,61, 0,414,410,413,98, 0,415,76,78,98,
+0,416,75,79,98, 0,417,416,99,415, 0,418,385,417,98, 0,419,29,411,98, 0,420,418,419,98,
+2,421,11,0,0, 1,420,420,421,414, 0,420,406,420,98, 0,414,53,420,98, 0,422,397,374,98,
+0,423,399,408,98, 0,424,423,386,422, 0,412,412,99,59, 0,425,424,412,98, 0,426,397,417,98,
+0,427,426,419,98, 1,427,427,382,425, 0,427,406,427,98, 0,425,54,427,98, 0,425,425,404,414,
+1,425,425,386,98, 0,426,426,413,98, 0,424,424,419,98, 1,424,424,382,426, 0,424,406,424,98,
+0,426,53,424,98, 0,412,418,412,98, 0,419,410,419,98, 1,419,419,386,412, 0,419,406,419,98,
+0,406,54,419,98, 1,406,406,382,426, 0,426,54,420,98, 0,412,53,427,98, 1,412,412,404,426,
+1,412,412,386,98, 0,426,54,424,98, 0,410,53,419,98, 0,410,410,382,426, 0,426,53,40,98,
+0,426,54,42,426, 0,418,75,77,98, 0,413,426,418,98, 0,414,5,382,3, 0,428,3,414,98,
+5,428,428,0,0, 0,429,413,428,98, 1,430,429,382,98, 0,431,54,40,98, 1,431,53,42,431,
+0,432,77,78,98, 0,433,431,432,98, 0,428,433,428,98, 0,434,428,382,98, 0,435,59,61,98,
+5,435,435,0,0, 1,384,384,387,375, 0,384,61,384,98, 0,384,435,384,98, 0,375,53,384,98,
+1,380,380,386,383, 0,380,59,380,98, 0,380,435,380,98, 0,383,54,380,98, 0,383,383,404,375,
+2,375,12,0,0, 1,383,383,375,98, 0,436,54,384,98, 0,437,53,380,98, 1,437,437,404,436,
+1,437,437,375,98, 0,436,4,368,98, 1,438,4,382,3, 0,439,3,438,98, 0,439,436,439,98,
+5,439,439,0,0, 1,409,409,387,407, 1,407,4,99,3, 0,436,407,407,98, 0,440,436,99,61,
+0,441,409,440,98, 1,416,416,99,415, 0,415,385,416,98, 0,442,29,407,98, 0,443,415,442,98,
+1,443,443,421,441, 0,443,439,443,98, 0,441,53,443,98, 1,423,423,386,422, 0,436,436,99,59,
+0,422,423,436,98, 0,444,397,416,98, 0,445,444,442,98, 1,445,445,382,422, 0,445,439,445,98,
+0,422,54,445,98, 0,422,422,404,441, 0,422,422,386,98, 0,444,444,440,98, 0,423,423,442,98,
+1,423,423,382,444, 0,423,439,423,98, 0,444,53,423,98, 0,436,415,436,98, 0,442,409,442,98,
+1,442,442,386,436, 0,442,439,442,98, 0,439,54,442,98, 1,439,439,382,444, 1,439,439,99,98,
+0,444,54,443,98, 0,436,53,445,98, 1,436,436,404,444, 0,436,436,386,98, 0,444,54,423,98,
+0,409,53,442,98, 0,409,409,382,444, 1,409,409,99,98, 1,444,5,382,3, 0,415,3,444,98,
+5,415,415,0,0, 0,413,413,415,98, 1,440,413,382,98, 0,415,433,415,98, 0,433,415,382,98,
+0,441,4,4,98, 0,446,405,438,98, 0,446,441,446,98, 5,446,446,0,0, 0,447,76,76,98,
+0,448,378,447,98, 0,449,79,79,98, 0,450,385,449,98, 0,451,450,387,448, 0,452,441,389,61,
+0,453,451,452,98, 0,454,76,79,98, 0,455,385,454,98, 0,456,29,4,98, 0,457,455,456,98,
+1,457,457,396,453, 0,457,446,457,98, 0,453,53,457,98, 0,458,397,447,98, 0,459,399,449,98,
+0,460,459,386,458, 0,461,441,389,59, 0,462,460,461,98, 0,463,397,454,98, 0,464,463,456,98,
+1,464,464,403,462, 0,464,446,464,98, 0,462,54,464,98, 0,462,462,404,453, 0,463,463,452,98,
+0,460,460,456,98, 1,460,460,382,463, 0,460,446,460,98, 0,463,53,460,98, 0,461,455,461,98,
+0,451,451,456,98, 1,451,451,386,461, 0,451,446,451,98, 0,446,54,451,98, 1,446,446,382,463,
+1,446,446,387,98, 0,463,54,457,98, 0,461,53,464,98, 1,461,461,404,463, 0,463,54,460,98,
+0,455,53,451,98, 0,455,455,382,463, 1,455,455,387,98, 0,463,76,77,98, 0,452,426,463,98,
+0,453,5,382,4, 0,465,4,453,98, 5,465,465,0,0, 0,466,452,465,98, 1,467,466,382,98,
+0,468,77,79,98, 0,469,431,468,98, 0,465,469,465,98, 0,470,465,382,98, 1,450,450,387,448,
+0,450,61,450,98, 0,450,435,450,98, 0,448,53,450,98, 1,459,459,386,458, 0,459,59,459,98,
+0,459,435,459,98, 0,458,54,459,98, 0,458,458,404,448, 1,458,458,375,98, 0,448,54,450,98,
+0,471,53,459,98, 1,471,471,404,448, 1,471,471,375,98, 1,448,5,382,4, 0,472,4,448,98,
+5,472,472,0,0, 0,452,452,472,98, 1,473,452,382,98, 0,472,469,472,98, 0,469,472,382,98,
+0,474,414,444,98, 0,475,453,448,98, 0,475,474,475,98, 5,475,475,0,0, 0,474,77,77,98,
+0,476,426,474,98, 0,477,5,5,98, 0,478,477,389,61, 0,478,476,478,98, 0,478,475,478,98,
+0,479,53,478,98, 0,480,431,474,98, 0,481,477,389,59, 0,481,480,481,98, 0,481,475,481,98,
+0,479,54,481,479, 1,479,479,99,98, 0,482,29,5,98, 0,483,480,482,98, 0,483,475,483,98,
+0,484,53,483,98, 0,482,476,482,98, 0,482,475,482,98, 1,484,54,482,484, 1,484,484,389,98,
+0,475,54,478,98, 1,475,53,481,475, 1,475,475,99,98, 0,485,54,483,98, 0,485,53,482,485,
+1,485,485,389,98, 0,476,61,476,98, 0,476,435,476,98, 0,486,53,476,98, 0,480,59,480,98,
+0,480,435,480,98, 0,486,54,480,486, 1,486,486,382,98, 0,435,54,476,98, 1,435,53,480,435,
+1,435,435,382,98, 1,487,4,404,3, 0,488,4,404,3, 0,489,487,488,98, 0,489,366,489,98,
+5,489,489,0,0, 0,490,371,376,98, 0,491,371,371,98, 0,492,376,376,98, 0,493,492,99,491,
+1,493,493,391,490, 0,493,45,493,98, 0,372,53,372,98, 0,377,54,377,98, 1,494,377,99,372,
+0,495,44,494,98, 1,495,47,494,495, 0,496,43,490,98, 0,496,49,490,496, 0,496,496,382,495,
+2,495,13,0,0, 1,496,496,495,493, 0,493,78,392,98, 0,497,496,493,98, 0,498,49,491,98,
+0,499,47,372,98, 0,500,45,490,98, 0,501,43,492,98, 0,501,44,377,501, 0,501,501,99,500,
+0,501,501,99,499, 0,501,501,99,498, 0,498,75,373,98, 0,499,501,498,98, 0,502,78,388,98,
+0,503,385,502,98, 0,504,75,395,98, 0,505,378,504,98, 0,506,75,402,98, 0,507,78,379,98,
+1,508,507,382,506, 0,509,397,508,98, 2,510,14,0,0, 0,509,509,510,505, 2,505,15,0,0,
+1,509,509,505,503, 0,509,509,404,499, 0,509,509,367,497, 2,511,16,0,0, 0,512,366,511,61,
+0,513,509,512,98, 0,514,49,492,98, 0,515,47,377,98, 0,516,43,491,98, 1,516,44,372,516,
+0,516,516,99,500, 1,516,516,99,515, 1,516,516,99,514, 0,514,78,381,98, 0,515,516,514,98,
+0,500,78,373,98, 0,517,496,500,98, 0,518,78,402,98, 0,519,399,518,98, 0,520,75,379,98,
+0,521,397,520,98, 0,522,75,388,98, 0,523,78,395,98, 1,524,523,495,522, 0,525,385,524,98,
+0,525,525,389,521, 1,525,525,387,519, 2,519,17,0,0, 1,525,525,519,517, 0,525,525,382,515,
+0,526,394,525,98, 1,526,526,386,513, 0,526,489,526,98, 0,513,53,526,98, 1,492,492,404,490,
+0,527,47,492,98, 0,494,45,494,98, 1,491,490,386,491, 0,490,44,491,98, 0,528,43,372,98,
+1,528,49,377,528, 0,528,528,389,490, 1,528,528,367,494, 1,528,528,387,527, 0,493,528,493,98,
+0,491,47,491,98, 0,492,44,492,98, 0,377,43,377,98, 1,377,49,372,377, 0,377,377,421,492,
+0,377,377,398,494, 0,377,377,382,491, 0,498,377,498,98, 0,502,399,502,98, 0,491,397,504,98,
+0,508,385,508,98, 1,508,508,387,491, 1,508,508,391,502, 0,508,508,382,498, 1,508,508,510,493,
+0,491,366,511,59, 0,494,508,491,98, 0,500,377,500,98, 0,514,528,514,98, 1,492,514,99,500,
+0,372,385,518,98, 0,520,378,520,98, 0,524,397,524,98, 1,524,524,387,520, 1,524,524,386,372,
+0,524,524,510,492, 0,492,394,524,98, 0,492,492,382,494, 0,492,489,492,98, 0,494,54,492,98,
+1,494,494,505,513, 1,494,494,510,98, 0,524,524,512,98, 0,508,394,508,98, 2,512,18,0,0,
+0,508,508,512,524, 0,508,489,508,98, 0,524,53,508,98, 0,491,525,491,98, 0,509,394,509,98,
+2,394,19,0,0, 1,509,509,394,491, 0,509,489,509,98, 0,489,54,509,98, 1,489,489,421,524,
+2,524,20,0,0, 0,489,489,524,98, 0,526,54,526,98, 0,492,53,492,98, 0,492,492,505,526,
+1,492,492,510,98, 0,508,54,508,98, 0,509,53,509,98, 0,509,509,421,508, 0,509,509,524,98,
+0,488,411,488,98, 0,508,3,411,98, 0,508,488,508,98, 5,508,508,0,0, 0,488,78,417,98,
+0,526,79,392,98, 0,491,526,99,488, 0,525,496,491,98, 0,513,75,374,98, 0,372,501,513,98,
+0,527,79,388,98, 0,490,78,419,98, 0,529,490,375,527, 0,530,385,529,98, 0,531,76,395,98,
+0,532,75,420,98, 0,533,532,394,531, 0,534,378,533,98, 0,535,79,379,98, 0,536,76,402,98,
+0,537,75,427,98, 0,538,78,424,98, 1,539,538,99,537, 0,539,539,394,536, 1,539,539,367,535,
+0,540,397,539,98, 2,541,21,0,0, 1,540,540,541,534, 1,540,540,505,530, 0,540,540,510,372,
+0,540,540,398,525, 0,525,369,369,98, 0,530,525,389,61, 0,534,540,530,98, 0,542,78,408,98,
+0,543,516,542,98, 0,544,78,374,98, 0,545,79,373,98, 0,546,545,367,544, 0,547,496,546,98,
+0,548,79,402,98, 0,549,78,427,98, 0,550,549,394,548, 0,551,399,550,98, 0,552,76,379,98,
+0,553,75,424,98, 0,554,553,375,552, 0,555,397,554,98, 0,556,79,395,98, 0,557,78,420,98,
+0,558,76,388,98, 0,559,75,419,98, 0,560,559,375,558, 1,560,560,510,557, 0,560,560,394,556,
+0,561,385,560,98, 1,561,561,386,555, 1,561,561,387,551, 2,551,22,0,0, 1,561,561,551,547,
+0,561,561,421,543, 0,369,29,369,98, 0,547,561,369,98, 1,547,547,375,534, 0,547,508,547,98,
+0,534,53,547,98, 0,491,528,491,98, 0,513,377,513,98, 0,529,399,529,98, 0,533,397,533,98,
+0,539,385,539,98, 0,539,539,421,533, 1,539,539,391,529, 0,539,539,387,513, 1,539,539,404,491,
+0,525,525,389,59, 0,491,539,525,98, 0,542,528,542,98, 0,546,377,546,98, 0,550,385,550,98,
+0,554,378,554,98, 0,560,397,560,98, 0,560,560,367,554, 1,560,560,386,550, 2,550,23,0,0,
+0,560,560,550,546, 1,560,560,387,542, 0,546,560,369,98, 1,546,546,389,491, 0,546,508,546,98,
+0,491,54,546,98, 1,491,491,505,534, 1,491,491,387,98, 0,560,560,530,98, 0,539,539,369,98,
+1,539,539,389,560, 0,539,508,539,98, 0,560,53,539,98, 0,525,561,525,98, 0,369,540,369,98,
+2,540,24,0,0, 1,369,369,540,525, 0,369,508,369,98, 0,508,54,369,98, 0,508,508,421,560,
+1,508,508,495,98, 0,547,54,547,98, 0,546,53,546,98, 0,546,546,505,547, 1,546,546,387,98,
+0,539,54,539,98, 0,369,53,369,98, 1,369,369,421,539, 1,369,369,495,98, 0,539,75,429,98,
+0,547,77,395,98, 2,560,25,0,0, 0,525,547,560,539, 0,525,426,525,98, 0,561,78,428,98,
+0,530,77,402,98, 1,534,530,524,561, 1,534,431,534,525, 0,525,50,371,98, 0,554,46,376,98,
+0,529,53,54,98, 0,533,48,529,98, 0,554,533,99,554, 0,554,554,99,525, 0,373,77,373,98,
+0,373,554,373,98, 0,525,50,376,98, 0,555,46,371,98, 1,555,533,99,555, 0,555,555,99,525,
+0,381,77,381,98, 0,381,555,381,98, 1,525,381,99,373, 1,534,525,367,534, 0,533,5,99,3,
+0,562,3,533,98, 5,562,562,0,0, 0,534,534,562,98, 1,376,376,99,371, 0,376,48,376,98,
+0,371,46,529,98, 1,371,50,529,371, 0,371,371,382,376, 0,392,77,392,98, 0,392,371,392,98,
+0,376,75,428,98, 0,529,77,379,98, 2,563,26,0,0, 0,376,529,563,376, 0,376,426,376,98,
+0,564,78,429,98, 0,565,77,388,98, 1,564,565,401,564, 0,564,431,564,376, 1,564,564,382,392,
+0,564,564,562,98, 0,564,564,367,98, 0,562,75,380,98, 0,507,507,382,506, 0,507,507,524,562,
+0,562,397,507,98, 0,506,75,384,98, 2,376,27,0,0, 0,506,506,376,504, 0,504,378,506,98,
+1,503,499,511,503, 0,503,503,401,497, 0,503,503,396,504, 2,504,28,0,0, 0,503,503,504,562,
+0,562,61,99,59, 0,366,562,367,366, 5,366,366,0,0, 0,497,503,366,98, 0,499,3,75,98,
+1,499,29,78,499, 0,503,75,503,98, 0,566,78,380,98, 1,566,566,376,518, 0,518,399,566,98,
+0,567,78,384,98, 0,523,523,495,522, 1,523,523,550,567, 0,567,385,523,98, 0,521,517,376,521,
+2,517,29,0,0, 1,521,521,517,515, 0,521,521,367,567, 2,567,30,0,0, 1,521,521,567,518,
+0,518,78,521,98, 0,518,518,560,503, 0,503,518,366,98, 0,515,499,503,98, 1,515,515,382,497,
+0,497,3,388,98, 0,522,29,395,98, 0,522,522,504,497, 0,522,388,522,98, 0,497,3,402,98,
+0,497,29,379,497, 0,497,402,497,98, 0,568,3,379,98, 0,402,29,402,98, 0,402,402,391,568,
+0,402,379,402,98, 0,379,499,515,98, 0,568,3,515,98, 0,521,521,366,98, 0,569,3,78,98,
+1,569,29,75,569, 0,503,569,503,98, 2,570,31,0,0, 1,503,503,570,521, 0,521,29,503,98,
+1,521,521,560,568, 0,568,75,518,98, 0,568,568,382,521, 0,568,75,568,379, 0,379,3,503,98,
+0,521,29,515,98, 1,521,521,403,379, 0,518,78,518,98, 0,518,518,570,521, 0,518,78,518,98,
+0,521,569,503,98, 0,379,3,395,98, 0,388,29,388,98, 0,388,388,387,379, 0,388,395,388,521,
+0,388,388,99,518, 0,388,388,560,568, 0,388,388,512,402, 0,388,388,389,497, 0,388,388,519,522,
+0,522,75,388,98, 1,522,522,541,515, 0,515,53,522,98, 0,507,385,507,98, 0,506,397,506,98,
+1,502,498,398,502, 1,502,502,541,493, 1,502,502,512,506, 1,502,502,519,507, 0,502,502,366,98,
+0,507,54,502,98, 1,507,507,382,515, 0,507,507,382,98, 0,566,385,566,98, 0,523,397,523,98,
+1,520,500,386,520, 1,520,520,510,514, 1,520,520,495,523, 2,523,32,0,0, 0,520,520,523,566,
+0,520,520,366,98, 0,566,53,520,98, 0,388,78,388,98, 2,514,33,0,0, 1,388,388,514,503,
+0,503,54,388,98, 0,503,503,398,566, 1,503,503,401,98, 0,522,54,522,98, 0,502,53,502,98,
+0,502,502,382,522, 0,502,502,382,98, 0,520,54,520,98, 0,388,53,388,98, 1,388,388,398,520,
+1,388,388,401,98, 0,487,407,487,98, 0,520,3,407,98, 0,520,487,520,98, 5,520,520,0,0,
+0,487,78,416,98, 1,526,487,99,526, 0,522,496,526,98, 0,566,78,442,98, 0,527,566,375,527,
+0,500,385,527,98, 0,515,75,445,98, 0,506,78,423,98, 1,493,506,99,515, 0,536,535,382,536,
+1,536,536,563,493, 0,493,397,536,98, 0,535,75,443,98, 1,531,535,394,531, 0,498,378,531,98,
+1,498,498,560,372, 0,498,498,375,493, 1,498,498,398,500, 0,498,498,401,522, 0,522,368,368,98,
+0,500,522,389,61, 0,493,498,500,98, 1,544,545,367,544, 0,497,496,544,98, 0,402,78,445,98,
+0,548,402,394,548, 0,568,399,548,98, 0,518,75,423,98, 1,552,518,375,552, 0,521,397,552,98,
+0,395,78,443,98, 0,379,75,442,98, 0,558,556,495,558, 1,558,558,401,379, 1,558,558,387,395,
+1,556,385,558,543, 1,556,556,523,521, 0,556,556,387,568, 0,556,556,551,497, 0,368,29,368,98,
+0,497,556,368,98, 0,497,497,403,493, 0,497,520,497,98, 0,493,53,497,98, 0,526,528,526,98,
+0,527,399,527,98, 0,536,385,536,98, 0,531,397,531,98, 1,531,531,401,513, 1,531,531,495,536,
+0,531,531,382,527, 1,531,531,541,526, 0,522,522,389,59, 0,526,531,522,98, 0,548,385,548,98,
+0,558,397,558,98, 0,558,377,544,558, 0,552,378,552,98, 1,552,552,510,542, 0,552,552,398,558,
+1,552,552,512,548, 0,548,552,368,98, 2,558,34,0,0, 0,548,548,558,526, 0,548,520,548,98,
+0,526,54,548,98, 1,526,526,505,493, 0,526,526,387,98, 0,552,552,500,98, 0,531,531,368,98,
+2,500,35,0,0, 0,531,531,500,552, 0,531,520,531,98, 0,552,53,531,98, 0,522,556,522,98,
+0,368,498,368,98, 0,368,368,382,522, 0,368,520,368,98, 0,520,54,368,98, 0,520,520,567,552,
+1,520,520,517,98, 0,497,54,497,98, 0,548,53,548,98, 0,548,548,505,497, 0,548,548,387,98,
+0,531,54,531,98, 0,368,53,368,98, 1,368,368,567,531, 1,368,368,517,98, 0,531,78,415,98,
+1,530,531,376,530, 0,530,431,530,98, 0,497,75,413,98, 0,547,497,403,547, 0,547,426,547,98,
+1,547,547,391,525, 1,547,547,394,530, 1,530,5,99,3, 0,525,3,530,98, 5,525,525,0,0,
+0,547,547,525,98, 0,547,547,524,98, 0,552,78,413,98, 1,552,552,375,565, 0,552,431,552,98,
+0,565,75,415,98, 0,565,565,394,529, 0,565,426,565,98, 1,565,565,401,392, 0,565,565,386,552,
+0,565,565,525,98, 0,565,565,401,98, 0,525,4,411,98, 0,552,4,386,3, 0,392,411,552,98,
+0,392,525,392,98, 5,392,392,0,0, 0,525,75,447,98, 0,529,501,525,98, 0,522,79,419,98,
+0,498,78,451,98, 1,556,498,387,522, 0,493,385,556,98, 0,544,78,454,98, 0,527,79,417,98,
+0,536,527,99,544, 0,493,496,536,493, 0,568,76,420,98, 0,521,75,457,98, 1,571,521,404,568,
+0,572,378,571,98, 0,573,75,464,98, 0,574,78,460,98, 0,575,76,427,98, 0,576,79,424,98,
+1,577,576,99,575, 0,577,577,398,574, 1,577,577,382,573, 0,578,397,577,98, 2,579,36,0,0,
+1,578,578,579,572, 2,572,37,0,0, 1,578,578,572,493, 0,578,578,387,529, 0,493,405,405,98,
+0,580,493,99,61, 0,581,578,580,98, 0,582,78,447,98, 0,583,79,374,98, 0,584,583,382,582,
+0,585,496,584,98, 0,586,79,427,98, 0,587,78,464,98, 1,588,587,404,586, 0,589,399,588,98,
+0,590,76,424,98, 0,591,75,460,98, 1,592,591,387,590, 0,593,397,592,98, 0,594,79,420,98,
+0,595,75,451,98, 0,596,76,419,98, 0,597,78,457,98, 0,598,597,367,596, 1,598,598,398,595,
+2,599,38,0,0, 0,598,598,599,594, 0,600,385,598,98, 0,601,78,449,98, 0,602,516,601,98,
+1,600,602,99,600, 1,600,600,375,593, 1,600,600,404,589, 1,600,600,495,585, 0,405,29,405,98,
+0,585,600,405,98, 1,585,585,421,581, 0,585,392,585,98, 0,581,53,585,98, 0,536,528,536,98,
+0,525,377,525,98, 0,556,399,556,98, 0,571,397,571,98, 0,577,385,577,98, 0,577,577,541,571,
+1,577,577,367,556, 0,577,577,389,525, 1,577,577,404,536, 0,493,493,99,59, 0,536,577,493,98,
+0,601,528,601,98, 0,584,377,584,98, 0,588,385,588,98, 0,592,378,592,98, 0,592,397,598,592,
+1,592,592,398,588, 0,592,592,421,584, 1,592,592,404,601, 0,584,592,405,98, 1,584,584,382,536,
+0,584,392,584,98, 0,536,54,584,98, 1,536,536,495,581, 1,536,536,386,98, 0,592,592,580,98,
+0,577,577,405,98, 1,577,577,382,592, 0,577,392,577,98, 0,592,53,577,98, 0,493,600,493,98,
+0,405,578,405,98, 1,405,405,386,493, 0,405,392,405,98, 0,392,54,405,98, 2,493,39,0,0,
+0,392,392,493,592, 1,392,392,572,98, 0,585,54,585,98, 0,584,53,584,98, 0,584,584,495,585,
+1,584,584,386,98, 0,577,54,577,98, 0,405,53,405,98, 1,405,405,493,577, 1,405,405,572,98,
+0,374,77,374,98, 0,374,554,374,98, 0,408,77,408,98, 0,408,555,408,98, 1,577,408,99,374,
+0,585,77,420,98, 0,592,76,429,98, 0,578,75,466,98, 0,600,578,99,592, 0,600,600,387,585,
+0,600,426,600,98, 0,580,77,427,98, 0,581,79,428,98, 0,588,78,465,98, 0,598,588,99,581,
+1,598,598,382,580, 0,598,431,598,98, 0,598,598,404,600, 1,598,598,398,577, 0,600,411,367,5,
+0,556,411,600,98, 5,556,556,0,0, 0,598,598,556,98, 1,598,598,382,98, 0,571,77,419,98,
+0,589,79,429,98, 0,593,78,466,98, 0,603,593,99,589, 1,603,603,99,571, 0,603,431,603,98,
+0,604,77,424,98, 0,605,76,428,98, 0,606,75,465,98, 0,607,606,99,605, 0,607,607,382,604,
+0,607,426,607,98, 0,417,77,417,98, 0,417,371,417,98, 1,607,417,99,607, 1,607,607,367,603,
+0,607,607,556,98, 0,607,607,382,98, 1,566,566,99,490, 0,490,385,566,98, 0,487,487,99,488,
+0,490,496,487,490, 0,488,76,380,98, 0,538,538,99,537, 1,538,538,99,515, 0,538,538,99,506,
+1,538,538,367,488, 0,488,397,538,98, 0,506,76,384,98, 1,535,535,99,532, 0,535,535,367,506,
+0,506,378,535,98, 1,506,506,398,372, 1,506,506,375,488, 0,506,506,367,490, 0,562,562,367,441,
+5,562,562,0,0, 0,490,506,562,98, 0,488,4,76,98, 1,488,29,79,488, 0,506,76,506,98,
+0,372,496,545,98, 0,532,79,380,98, 0,402,402,99,549, 1,402,402,367,532, 0,532,399,402,98,
+0,518,518,99,553, 0,553,397,518,98, 0,549,79,384,98, 0,379,379,99,559, 0,395,395,99,557,
+0,395,395,398,379, 1,395,395,404,549, 0,543,385,395,543, 1,543,543,394,553, 1,543,543,401,532,
+1,543,543,495,372, 0,372,79,543,98, 0,372,372,382,506, 0,506,372,562,98, 0,532,488,506,98,
+1,532,532,382,490, 0,490,411,427,98, 0,490,29,424,490, 0,490,427,490,98, 0,553,411,424,98,
+0,553,29,427,553, 0,553,424,553,98, 0,424,407,423,98, 0,424,29,445,424, 0,424,423,424,98,
+0,427,407,445,98, 0,427,29,423,427, 0,427,445,427,424, 1,424,427,99,553, 0,424,424,99,490,
+0,549,407,443,98, 0,379,29,442,98, 0,379,379,387,549, 0,379,443,379,98, 0,549,411,420,98,
+0,557,29,419,98, 0,557,557,387,549, 0,557,420,557,98, 1,549,557,99,379, 0,559,4,532,98,
+0,543,543,562,98, 0,515,4,79,98, 1,515,29,76,515, 1,543,515,506,543, 0,506,29,543,98,
+1,506,506,382,559, 0,559,76,372,98, 0,559,559,382,506, 0,559,76,559,98, 0,506,411,419,98,
+0,420,29,420,98, 0,420,420,398,506, 0,420,419,420,98, 0,419,488,532,98, 0,506,407,442,98,
+0,537,29,443,98, 0,537,537,398,506, 0,537,442,537,98, 1,419,537,99,419, 0,419,419,99,420,
+0,419,419,99,559, 0,559,515,543,98, 0,506,4,543,98, 0,556,29,532,98, 1,556,556,367,506,
+0,556,79,372,556, 0,556,79,556,559, 0,556,556,382,419, 1,556,556,599,549, 1,556,556,511,424,
+0,424,76,556,98, 1,424,424,391,532, 0,532,53,424,98, 0,487,528,487,98, 0,538,385,538,98,
+0,535,397,535,98, 0,535,399,566,535, 1,535,535,382,513, 0,535,535,495,538, 0,535,535,493,487,
+0,535,535,562,98, 0,487,54,535,98, 1,487,487,505,532, 0,487,487,389,98, 0,402,385,402,98,
+0,395,397,395,98, 0,518,378,518,98, 1,518,377,545,518, 1,518,518,404,542, 1,518,518,398,395,
+1,518,518,398,402, 0,518,518,562,98, 0,402,53,518,98, 0,556,79,556,98, 1,556,556,560,543,
+0,543,54,556,98, 1,543,543,382,402, 0,543,543,389,98, 0,424,54,424,98, 0,535,53,535,98,
+0,535,535,505,424, 0,535,535,389,98, 0,518,54,518,98, 0,556,53,556,98, 0,556,556,382,518,
+0,556,556,389,98, 0,518,79,442,98, 0,522,518,99,522, 0,424,385,522,98, 0,402,79,416,98,
+1,527,402,99,527, 0,424,496,527,424, 0,395,75,459,98, 0,542,79,423,98, 0,545,76,445,98,
+0,576,576,99,575, 1,576,576,99,545, 1,576,576,99,542, 0,576,576,367,395, 0,395,397,576,98,
+0,575,75,450,98, 0,532,76,443,98, 1,568,532,99,568, 0,568,568,367,575, 0,575,378,568,98,
+1,575,575,398,529, 1,575,575,375,395, 0,575,575,367,424, 0,424,366,575,98, 0,575,75,575,98,
+0,395,496,582,98, 0,538,78,459,98, 0,513,79,445,98, 0,586,513,99,586, 1,586,586,367,538,
+0,538,399,586,98, 0,566,76,423,98, 1,590,566,99,590, 0,549,397,590,98, 0,419,78,450,98,
+0,559,76,442,98, 1,596,559,99,596, 0,372,79,443,98, 0,594,372,99,594, 0,594,594,398,596,
+1,594,594,404,419, 0,419,385,594,602, 1,419,419,394,549, 1,419,419,401,538, 1,419,419,495,395,
+0,395,78,419,98, 0,395,395,382,575, 0,575,366,395,98, 0,538,499,575,98, 1,538,538,382,424,
+0,419,366,419,98, 1,419,569,575,419, 0,575,569,419,98, 0,424,3,419,98, 0,549,29,538,98,
+1,549,549,367,424, 0,549,78,395,549, 0,549,78,549,575, 0,575,3,538,98, 0,424,29,419,98,
+1,424,424,382,575, 0,395,75,395,98, 0,395,395,382,424, 0,395,75,395,98, 0,424,499,538,98,
+0,537,420,99,537, 0,537,537,99,424, 0,537,537,99,395, 0,557,557,99,379, 0,427,427,99,553,
+0,427,427,99,490, 0,427,427,510,557, 0,427,427,572,537, 0,427,427,367,549, 0,549,75,427,98,
+1,549,549,382,538, 0,538,53,549,98, 0,527,528,527,98, 0,576,385,576,98, 0,568,397,568,98,
+0,568,399,522,568, 1,568,568,382,525, 0,568,568,495,576, 0,568,568,493,527, 0,568,366,568,98,
+0,527,54,568,98, 1,527,527,505,538, 0,527,527,389,98, 0,586,385,586,98, 0,594,397,594,98,
+0,590,378,590,98, 1,590,377,582,590, 1,590,590,404,601, 1,590,590,398,594, 1,590,590,398,586,
+0,590,366,590,98, 0,586,53,590,98, 1,427,78,427,419, 0,419,54,427,98, 1,419,419,382,586,
+0,419,419,389,98, 0,549,54,549,98, 0,568,53,568,98, 0,568,568,505,549, 0,568,568,389,98,
+0,590,54,590,98, 0,427,53,427,98, 0,427,427,382,590, 0,427,427,389,98, 0,590,79,415,98,
+0,549,78,472,98, 0,586,549,99,590, 1,586,586,382,580, 0,586,431,586,98, 0,580,76,413,98,
+0,594,75,452,98, 0,538,594,99,580, 0,538,538,387,585, 0,538,426,538,98, 1,538,538,398,577,
+1,538,538,382,586, 1,586,411,367,5, 0,411,411,586,98, 5,411,411,0,0, 0,538,538,411,98,
+1,538,538,99,98, 0,577,78,452,98, 0,585,79,413,98, 1,571,585,99,571, 1,571,571,99,577,
+0,571,431,571,98, 0,576,76,415,98, 0,522,75,472,98, 0,537,522,99,576, 0,537,537,382,604,
+1,537,426,537,417, 1,537,537,367,571, 0,537,537,411,98, 0,537,537,382,98, 0,411,5,533,98,
+0,571,407,367,5, 0,417,600,571,98, 0,417,411,417,98, 5,417,417,0,0, 0,418,77,418,98,
+0,411,554,418,98, 0,604,77,429,98, 0,557,426,604,98, 0,490,78,482,98, 0,553,385,490,98,
+0,379,75,478,98, 0,395,378,379,98, 0,424,78,483,98, 0,420,75,481,98, 0,575,420,391,424,
+0,596,397,575,98, 0,596,596,421,395, 0,596,596,504,553, 0,596,596,389,557, 1,596,596,382,411,
+0,557,414,414,98, 0,506,557,99,61, 0,603,596,506,98, 0,432,77,432,98, 0,608,555,432,98,
+0,609,78,481,98, 0,610,399,609,98, 0,611,75,483,98, 0,612,397,611,98, 0,613,78,478,98,
+0,614,75,482,98, 0,615,614,389,613, 0,616,385,615,98, 0,617,77,428,98, 1,616,431,617,616,
+0,616,616,367,612, 0,616,616,421,610, 0,616,616,386,608, 0,414,29,414,98, 0,618,616,414,98,
+0,618,618,382,603, 0,618,417,618,98, 0,603,53,618,98, 0,418,371,418,98, 0,619,431,604,98,
+0,490,399,490,98, 0,379,397,379,98, 0,575,385,575,98, 1,575,575,403,379, 0,575,575,563,490,
+0,575,575,375,619, 1,575,575,389,418, 0,557,557,99,59, 0,619,575,557,98, 0,432,371,432,98,
+0,609,385,609,98, 1,620,426,617,609, 0,611,378,611,98, 0,615,397,615,98, 1,615,615,563,611,
+0,615,615,375,620, 0,615,615,389,432, 0,620,615,414,98, 1,620,620,382,619, 0,620,417,620,98,
+0,619,54,620,98, 0,619,619,367,603, 1,619,619,560,98, 0,615,615,506,98, 0,575,575,414,98,
+1,575,575,382,615, 0,575,417,575,98, 0,615,53,575,98, 0,557,616,557,98, 0,414,596,414,98,
+0,414,414,382,557, 0,414,417,414,98, 0,417,54,414,98, 0,417,417,382,615, 0,417,417,519,98,
+0,618,54,618,98, 0,620,53,620,98, 1,620,620,367,618, 1,620,620,560,98, 0,575,54,575,98,
+0,414,53,414,98, 1,414,414,382,575, 0,414,414,519,98, 0,384,77,384,98, 0,497,497,99,539,
+0,497,497,404,384, 0,497,426,497,98, 0,380,77,380,98, 0,531,531,99,561, 0,531,531,99,380,
+0,531,431,531,98, 0,381,381,99,373, 1,381,381,99,531, 0,381,381,404,497, 0,381,77,381,98,
+0,381,77,381,98, 0,381,77,381,98, 0,497,533,428,98, 0,497,428,497,98, 0,533,533,429,98,
+0,533,429,533,98, 0,429,530,413,98, 0,429,413,429,98, 0,428,530,415,98, 0,428,415,428,429,
+1,429,428,99,533, 0,429,429,99,497, 0,429,429,404,381, 0,429,77,429,98, 1,429,429,394,98,
+0,445,77,445,98, 0,549,549,99,581, 1,549,549,382,445, 0,549,431,549,98, 0,443,77,443,98,
+0,594,594,99,592, 1,594,594,387,443, 0,594,426,594,98, 0,408,408,99,374, 0,594,408,387,594,
+0,594,594,386,549, 0,549,407,571,98, 5,549,549,0,0, 0,594,594,549,98, 1,594,594,99,98,
+0,442,77,442,98, 1,577,577,99,589, 1,577,577,99,442, 0,577,431,577,98, 0,423,77,423,98,
+1,522,522,99,605, 1,522,522,382,423, 0,522,426,522,98, 0,416,77,416,98, 0,416,371,416,98,
+0,522,416,99,522, 1,522,522,367,577, 0,522,522,549,98, 1,522,522,382,98, 0,549,75,476,98,
+0,577,378,549,98, 0,413,77,413,98, 0,604,413,99,604, 0,605,426,604,98, 0,589,75,480,98,
+1,374,397,589,411, 1,374,374,99,605, 0,374,374,404,577, 0,577,366,374,98, 0,374,75,374,98,
+0,605,78,480,98, 0,592,399,605,98, 0,581,78,476,98, 0,381,385,581,98, 0,415,77,415,98,
+0,617,415,99,617, 1,531,431,617,608, 0,531,531,367,381, 0,531,531,387,592, 1,374,78,531,374,
+0,592,366,374,98, 0,381,499,592,98, 1,381,381,382,577, 0,428,428,99,533, 0,428,428,99,497,
+0,531,366,531,98, 0,592,569,592,98, 0,592,592,382,531, 0,531,3,592,98, 0,531,29,381,531,
+0,497,78,374,98, 1,497,497,382,531, 0,497,78,497,98, 0,531,3,381,98, 0,531,29,592,531,
+0,374,75,374,98, 0,374,374,382,531, 0,374,75,374,98, 0,499,499,381,98, 1,499,569,592,499,
+0,499,499,99,374, 1,499,499,99,497, 1,499,499,398,428, 0,428,75,499,98, 1,428,428,387,381,
+0,381,53,428,98, 0,589,385,589,98, 0,549,397,549,98, 0,549,431,604,549, 1,549,549,382,418,
+0,549,549,391,589, 0,549,366,549,98, 0,589,54,549,98, 1,589,589,387,381, 0,589,589,375,98,
+0,605,385,605,98, 0,581,397,581,98, 0,581,426,617,581, 1,581,581,382,432, 0,581,581,391,605,
+0,581,366,581,98, 0,366,53,581,98, 0,499,78,499,98, 0,499,499,387,592, 0,592,54,499,98,
+0,592,592,398,366, 0,592,592,389,98, 0,428,54,428,98, 0,549,53,549,98, 0,549,549,387,428,
+0,549,549,375,98, 0,581,54,581,98, 0,499,53,499,98, 1,499,499,398,581, 0,499,499,389,98,
+0,581,4,407,98, 1,428,4,386,3, 0,366,407,428,98, 0,366,581,366,98, 5,366,366,0,0,
+0,402,402,99,544, 0,544,496,402,98, 0,518,518,398,498, 0,498,385,518,98, 0,545,542,99,545,
+0,574,573,367,574, 0,574,574,387,545, 0,545,397,574,98, 0,532,532,386,521, 0,521,378,532,98,
+0,521,521,367,529, 0,521,521,375,545, 0,521,521,504,498, 1,521,521,387,544, 0,544,438,438,98,
+0,498,544,99,61, 0,545,521,498,98, 1,583,583,382,582, 0,582,496,583,98, 1,513,513,386,587,
+0,587,399,513,98, 1,566,566,398,591, 0,591,397,566,98, 0,597,595,421,597, 1,597,597,367,559,
+0,597,597,387,372, 1,602,385,597,602, 0,602,602,511,591, 0,602,602,387,587, 0,602,602,391,582,
+0,438,29,438,98, 0,582,602,438,98, 0,582,582,382,545, 0,582,366,582,98, 0,545,53,582,98,
+0,402,528,402,98, 0,518,399,518,98, 0,574,385,574,98, 0,532,397,532,98, 0,532,532,387,525,
+1,532,532,495,574, 1,532,532,367,518, 0,532,532,493,402, 0,544,544,99,59, 0,402,532,544,98,
+0,583,377,583,98, 0,513,385,513,98, 0,597,397,597,98, 0,566,378,566,98, 0,566,566,599,601,
+0,566,566,398,597, 2,597,40,0,0, 0,566,566,597,513, 1,566,566,599,583, 0,583,566,438,98,
+1,583,583,387,402, 0,583,366,583,98, 0,402,54,583,98, 1,402,402,505,545, 1,402,402,382,98,
+0,566,566,498,98, 0,532,532,438,98, 1,532,532,375,566, 0,532,366,532,98, 0,566,53,532,98,
+0,544,602,544,98, 0,438,521,438,98, 0,438,438,382,544, 0,438,366,438,98, 0,366,54,438,98,
+1,366,366,540,566, 1,366,366,495,98, 0,582,54,582,98, 0,583,53,583,98, 0,583,583,505,582,
+1,583,583,382,98, 0,532,54,532,98, 0,438,53,438,98, 0,438,438,540,532, 1,438,438,495,98,
+0,590,590,99,588, 1,590,590,382,445, 0,590,431,590,98, 0,580,580,99,578, 1,580,580,387,443,
+0,580,426,580,98, 0,580,580,398,408, 0,580,580,382,590, 1,590,407,367,5, 0,407,407,590,98,
+5,407,407,0,0, 0,580,580,407,98, 1,585,585,99,593, 0,585,585,99,442, 0,585,431,585,98,
+1,576,576,99,606, 0,576,576,382,423, 0,576,426,576,416, 1,576,576,367,585, 0,576,576,407,98,
+0,576,576,382,98, 0,530,5,530,98, 0,407,586,590,98, 0,407,530,407,98, 5,407,407,0,0,
+0,530,426,413,98, 1,420,420,391,424, 0,424,397,420,98, 1,395,553,540,395, 1,395,395,386,411,
+0,395,395,391,424, 1,395,395,382,530, 0,530,444,444,98, 0,424,530,99,61, 0,411,395,424,98,
+1,614,614,389,613, 0,613,385,614,98, 1,613,431,415,613, 1,612,610,495,612, 1,612,612,389,608,
+0,612,612,367,613, 0,444,29,444,98, 0,613,612,444,98, 1,613,613,382,411, 0,613,407,613,98,
+0,411,53,613,98, 0,413,431,413,98, 0,420,385,420,98, 1,379,490,394,379, 1,379,379,382,418,
+1,379,379,519,420, 0,379,379,389,413, 0,530,530,99,59, 0,413,379,530,98, 0,614,397,614,98,
+1,415,426,415,609, 1,415,415,401,611, 1,415,415,376,432, 1,415,415,367,614, 1,413,415,444,413,
+0,413,407,413,98, 0,411,54,413,411, 1,411,411,391,98, 0,415,415,424,98, 0,379,379,444,98,
+1,379,379,389,415, 0,379,407,379,98, 0,415,53,379,98, 0,530,612,530,98, 0,444,395,444,98,
+1,444,444,382,530, 0,444,407,444,98, 0,407,54,444,98, 1,407,407,382,415, 0,407,407,560,98,
+0,613,54,613,98, 1,613,53,413,613, 1,613,613,391,98, 0,379,54,379,98, 0,444,53,444,98,
+0,444,444,382,379, 0,444,444,560,98, 0,428,552,428,98, 0,428,441,428,98, 5,428,428,0,0,
+0,552,79,454,98, 0,379,496,552,98, 0,413,76,447,98, 0,501,501,413,98, 0,415,79,451,98,
+0,530,385,415,98, 0,395,76,457,98, 0,612,378,395,98, 0,424,76,464,98, 0,614,79,460,98,
+1,432,614,382,424, 0,611,397,432,98, 0,611,611,510,612, 1,611,611,505,530, 1,611,611,421,501,
+0,611,611,367,379, 0,612,441,511,61, 0,609,611,612,98, 0,420,79,449,98, 0,516,516,420,98,
+0,418,79,447,98, 0,496,496,418,98, 0,490,79,464,98, 0,608,399,490,98, 0,610,76,460,98,
+0,553,397,610,98, 0,585,76,451,98, 0,416,79,457,98, 1,423,416,495,585, 0,606,385,423,98,
+0,606,606,389,553, 1,606,606,387,608, 0,606,606,391,496, 0,606,606,382,516, 0,608,456,606,98,
+1,608,608,386,609, 0,608,428,608,98, 0,609,53,608,98, 0,552,528,552,98, 0,413,377,413,98,
+0,415,399,415,98, 0,442,397,395,98, 0,432,385,432,98, 1,432,432,387,442, 1,432,432,391,415,
+1,432,432,403,413, 1,432,432,510,552, 0,441,441,511,59, 0,442,432,441,98, 0,418,377,418,98,
+0,420,528,420,98, 1,528,420,99,418, 0,377,385,490,98, 0,610,378,610,98, 0,423,397,423,98,
+1,423,423,387,610, 1,423,423,386,377, 1,423,423,599,528, 0,528,456,423,98, 0,528,528,382,442,
+0,528,428,528,98, 0,442,54,528,98, 1,442,442,505,609, 0,423,423,612,98, 0,432,456,432,98,
+0,432,432,512,423, 0,432,428,432,98, 0,423,53,432,98, 0,441,606,441,98, 0,611,456,611,98,
+1,611,611,394,441, 0,611,428,611,98, 0,428,54,611,98, 1,428,428,421,423, 1,428,428,504,98,
+0,608,54,608,98, 0,528,53,528,98, 0,528,528,505,608, 0,432,54,432,98, 0,611,53,611,98,
+0,611,611,421,432, 1,611,611,504,98, 0,432,76,466,98, 0,608,77,457,98, 1,423,608,367,432,
+0,423,426,423,98, 0,441,79,465,98, 0,456,77,464,98, 0,606,456,401,441, 1,606,431,606,423,
+0,447,77,447,98, 0,447,554,447,98, 0,449,77,449,98, 0,449,555,449,98, 1,423,449,99,447,
+1,606,423,367,606, 0,612,5,99,4, 0,609,4,612,98, 5,609,609,0,0, 0,606,606,609,98,
+0,454,77,454,98, 0,454,371,454,98, 0,377,76,465,98, 0,593,77,460,98, 1,377,593,404,377,
+0,377,426,377,98, 0,408,79,466,98, 0,443,77,451,98, 0,408,443,387,408, 0,408,431,408,377,
+1,408,408,382,454, 0,408,408,609,98, 0,408,408,367,98, 0,609,76,459,98, 0,614,614,382,424,
+1,614,614,401,609, 0,609,397,614,98, 0,424,76,450,98, 1,424,424,375,395, 0,395,378,424,98,
+0,530,501,572,530, 1,530,530,387,379, 1,530,530,421,395, 1,530,530,398,609, 0,609,562,530,98,
+0,530,76,530,98, 0,395,79,459,98, 0,395,395,375,490, 0,490,399,395,98, 0,379,79,450,98,
+0,416,416,495,585, 0,416,416,541,379, 0,379,385,416,98, 1,553,496,375,553, 0,553,553,510,516,
+0,553,553,367,379, 0,553,553,394,490, 0,490,79,553,98, 1,490,490,367,530, 0,530,562,490,98,
+0,379,488,530,98, 1,379,379,382,609, 0,609,4,451,98, 0,516,29,457,98, 0,516,516,504,609,
+0,516,451,516,98, 0,609,4,464,98, 0,609,29,460,609, 0,609,464,609,98, 0,496,4,460,98,
+0,464,29,464,98, 0,464,464,391,496, 0,464,460,464,98, 0,460,4,457,98, 0,451,29,451,98,
+0,451,451,387,460, 0,451,457,451,98, 0,457,488,379,98, 0,460,4,379,98, 0,553,562,553,98,
+0,530,515,530,98, 0,530,530,389,553, 0,553,29,530,98, 0,553,553,367,460, 0,460,76,490,98,
+0,460,460,382,553, 0,460,76,460,457, 0,457,515,530,98, 0,553,4,530,98, 0,496,29,379,98,
+0,496,496,382,553, 0,490,79,490,98, 1,490,490,389,496, 0,490,79,490,457, 1,490,490,367,460,
+0,490,490,367,451, 0,490,490,572,464, 0,490,490,389,609, 0,490,490,519,516, 0,516,76,490,98,
+2,609,41,0,0, 1,516,516,609,379, 0,379,53,516,98, 0,424,397,424,98, 0,614,385,614,415,
+0,614,614,540,413, 0,614,614,404,552, 0,614,614,597,424, 0,614,562,614,98, 0,424,54,614,98,
+1,424,424,367,379, 0,424,424,382,98, 0,395,385,395,98, 0,416,397,416,98, 0,610,418,495,610,
+0,610,610,599,420, 1,610,610,495,416, 1,610,610,511,395, 0,610,562,610,98, 0,395,53,610,98,
+0,490,79,490,98, 2,416,42,0,0, 0,490,490,416,530, 0,530,54,490,98, 0,530,530,398,395,
+0,530,530,387,98, 0,516,54,516,98, 0,614,53,614,98, 0,614,614,367,516, 0,614,614,382,98,
+0,610,54,610,98, 0,490,53,490,98, 1,490,490,398,610, 0,490,490,387,98, 0,610,79,472,98,
+0,456,610,375,456, 0,456,431,456,98, 0,516,76,452,98, 1,608,516,382,608, 0,608,426,608,423,
+0,608,608,386,456, 1,456,5,99,4, 0,423,4,456,98, 5,423,423,0,0, 0,608,608,423,98,
+1,608,608,401,98, 0,395,79,452,98, 0,395,395,398,443, 0,395,431,395,98, 0,443,76,472,98,
+1,443,443,386,593, 0,443,426,443,98, 0,443,443,387,454, 1,443,443,495,395, 0,443,443,423,98,
+1,443,443,387,98, 0,590,600,590,98, 0,600,5,612,98, 0,600,590,600,98, 5,600,600,0,0,
+0,463,77,463,98, 0,554,554,463,98, 0,590,77,466,98, 0,423,426,590,98, 0,395,79,482,98,
+0,454,385,395,98, 0,593,76,478,98, 0,420,378,593,98, 0,418,79,483,98, 0,379,76,481,98,
+0,552,379,391,418, 0,413,397,552,98, 0,413,413,421,420, 0,413,413,504,454, 0,413,413,389,423,
+1,413,413,382,554, 0,423,453,453,98, 0,415,423,99,61, 0,464,413,415,98, 0,468,77,468,98,
+0,555,555,468,98, 0,451,79,481,98, 0,460,399,451,98, 0,457,76,483,98, 0,496,397,457,98,
+0,553,79,478,98, 0,585,76,482,98, 0,501,585,389,553, 0,377,385,501,98, 0,578,77,465,98,
+1,377,431,578,377, 0,377,377,367,496, 0,377,377,421,460, 0,377,377,386,555, 0,453,29,453,98,
+0,445,377,453,98, 0,445,445,382,464, 0,445,600,445,98, 0,464,53,445,98, 0,463,371,463,98,
+0,588,431,590,98, 0,395,399,395,98, 0,593,397,593,98, 0,552,385,552,98, 1,552,552,403,593,
+0,552,552,563,395, 0,552,552,375,588, 1,552,552,389,463, 0,423,423,99,59, 0,588,552,423,98,
+0,468,371,468,98, 0,451,385,451,98, 1,371,426,578,451, 0,457,378,457,98, 0,501,397,501,98,
+1,501,501,563,457, 0,501,501,375,371, 0,501,501,389,468, 0,371,501,453,98, 1,371,371,382,588,
+0,371,600,371,98, 0,588,54,371,98, 0,588,588,367,464, 1,588,588,560,98, 0,501,501,415,98,
+0,552,552,453,98, 1,552,552,382,501, 0,552,600,552,98, 0,501,53,552,98, 0,423,377,423,98,
+0,453,413,453,98, 0,453,453,382,423, 0,453,600,453,98, 0,600,54,453,98, 0,600,600,382,501,
+0,600,600,519,98, 0,445,54,445,98, 0,371,53,371,98, 1,371,371,367,445, 1,371,371,560,98,
+0,552,54,552,98, 0,453,53,453,98, 1,453,453,382,552, 0,453,453,519,98, 0,450,77,450,98,
+0,516,516,99,432, 0,516,516,404,450, 0,516,426,516,98, 0,459,77,459,98, 0,610,610,99,441,
+0,610,610,99,459, 0,610,431,610,98, 0,449,449,99,447, 1,449,449,99,610, 0,449,449,404,516,
+0,449,77,449,98, 0,449,77,449,98, 0,449,77,449,98, 0,516,612,465,98, 0,516,465,516,98,
+0,612,612,466,98, 0,612,466,612,98, 0,466,456,452,98, 0,466,452,466,98, 0,465,456,472,98,
+0,465,472,465,466, 1,466,465,99,612, 0,466,466,99,516, 0,466,466,404,449, 0,466,77,466,98,
+1,466,466,394,98, 0,449,76,476,98, 0,378,378,449,98, 0,452,77,452,98, 0,590,452,99,590,
+0,610,426,590,98, 0,447,76,480,98, 1,459,397,447,554, 1,459,459,99,610, 0,459,459,404,378,
+0,378,562,459,98, 0,459,76,459,98, 0,610,79,480,98, 0,399,399,610,98, 0,441,79,476,98,
+0,450,385,441,98, 0,472,77,472,98, 0,578,472,99,578, 1,432,431,578,555, 0,432,432,367,450,
+0,432,432,387,399, 1,459,79,432,459, 0,399,562,459,98, 0,450,488,399,98, 1,450,450,382,378,
+0,465,465,99,612, 0,465,465,99,516, 0,432,562,432,98, 0,399,515,399,98, 0,399,399,382,432,
+0,432,4,399,98, 0,432,29,450,432, 0,516,79,459,98, 1,516,516,382,432, 0,516,79,516,98,
+0,432,4,450,98, 0,432,29,399,432, 0,459,76,459,98, 0,459,459,382,432, 0,459,76,459,98,
+0,488,488,450,98, 1,488,515,399,488, 0,488,488,99,459, 1,488,488,99,516, 1,488,488,398,465,
+0,465,76,488,98, 1,465,465,387,450, 0,450,53,465,98, 0,447,385,447,98, 0,449,397,449,98,
+0,449,431,590,449, 1,449,449,382,463, 0,449,449,391,447, 0,449,562,449,98, 0,447,54,449,98,
+1,447,447,387,450, 0,447,447,375,98, 0,610,385,610,98, 0,441,397,441,98, 0,441,426,578,441,
+1,441,441,382,468, 0,441,441,391,610, 0,441,562,441,98, 0,562,53,441,98, 0,488,79,488,98,
+0,488,488,387,399, 0,399,54,488,98, 0,399,399,398,562, 0,399,399,389,98, 0,465,54,465,98,
+0,449,53,449,98, 0,449,449,387,465, 0,449,449,375,98, 0,441,54,441,98, 0,488,53,488,98,
+1,488,488,398,441, 0,488,488,389,98, 0,571,586,571,98, 0,456,5,456,98, 0,456,571,456,98,
+5,456,456,0,0, 0,571,426,452,98, 1,379,379,391,418, 0,418,397,379,98, 1,420,454,540,420,
+1,420,420,386,554, 0,420,420,391,418, 1,420,420,382,571, 0,571,448,448,98, 0,418,571,99,61,
+0,554,420,418,98, 1,585,585,389,553, 0,553,385,585,98, 1,553,431,472,553, 1,496,460,495,496,
+1,496,496,389,555, 0,496,496,367,553, 0,448,29,448,98, 0,553,496,448,98, 1,553,553,382,554,
+0,553,456,553,98, 0,554,53,553,98, 0,452,431,452,98, 0,379,385,379,98, 1,593,395,394,593,
+1,593,593,382,463, 1,593,593,519,379, 0,593,593,389,452, 0,571,571,99,59, 0,452,593,571,98,
+0,585,397,585,98, 1,472,426,472,451, 1,472,472,401,457, 1,472,472,376,468, 1,472,472,367,585,
+1,452,472,448,452, 0,452,456,452,98, 0,554,54,452,554, 1,554,554,391,98, 0,472,472,418,98,
+0,593,593,448,98, 1,593,593,389,472, 0,593,456,593,98, 0,472,53,593,98, 0,571,496,571,98,
+0,448,420,448,98, 1,448,448,382,571, 0,448,456,448,98, 0,456,54,448,98, 1,456,456,382,472,
+0,456,456,560,98, 0,553,54,553,98, 1,553,53,452,553, 1,553,553,391,98, 0,593,54,593,98,
+0,448,53,448,98, 0,448,448,382,593, 0,448,448,560,98, 0,474,77,474,98, 0,474,51,474,98,
+0,593,77,478,98, 0,452,426,593,98, 0,472,77,481,98, 0,452,431,472,452, 1,452,452,367,474,
+5,477,477,0,0, 0,477,452,477,98, 1,477,477,367,98, 0,476,77,476,98, 0,476,476,382,593,
+0,476,426,476,98, 0,480,77,480,98, 0,480,480,382,472, 0,480,431,480,476, 1,480,480,401,474,
+0,480,77,480,98, 0,480,77,480,98, 0,480,77,480,98, 0,474,5,478,98, 0,476,29,482,98,
+1,476,476,382,474, 0,476,478,476,98, 0,474,5,481,98, 0,431,29,483,98, 1,431,431,382,474,
+0,431,481,431,476, 0,476,5,483,98, 0,481,29,481,98, 1,481,481,560,476, 0,481,483,481,98,
+0,483,5,482,98, 0,478,29,478,98, 1,478,478,560,483, 0,478,482,478,481, 0,478,478,570,431,
+1,478,478,404,480, 0,478,77,478,98, 0,478,478,394,98, 0,100,358,99,98, 0,101,359,99,98,
+0,102,360,99,98, 0,103,361,99,98, 0,104,98,99,98, 0,105,98,99,98, 0,106,362,99,98,
+0,107,363,99,98, 0,108,364,99,98, 0,109,365,99,98, 0,110,98,99,98, 0,111,98,99,98,
+0,112,98,99,98, 0,113,98,99,98, 0,114,98,99,98, 0,115,98,99,98, 0,116,77,99,98,
+0,117,98,99,98, 0,118,400,99,98, 0,119,370,99,98, 0,120,393,99,98, 0,121,390,99,98,
+0,122,98,99,98, 0,123,98,99,98, 0,124,425,99,98, 0,125,406,99,98, 0,126,412,99,98,
+0,127,410,99,98, 0,128,98,99,98, 0,129,98,99,98, 0,130,98,99,98, 0,131,98,99,98,
+0,132,98,99,98, 0,133,98,99,98, 0,134,430,99,98, 0,135,434,99,98, 0,136,383,99,98,
+0,137,98,99,98, 0,138,437,99,98, 0,139,98,99,98, 0,140,98,99,98, 0,141,98,99,98,
+0,142,422,99,98, 0,143,439,99,98, 0,144,436,99,98, 0,145,409,99,98, 0,146,98,99,98,
+0,147,98,99,98, 0,148,98,99,98, 0,149,98,99,98, 0,150,98,99,98, 0,151,98,99,98,
+0,152,440,99,98, 0,153,433,99,98, 0,154,462,99,98, 0,155,446,99,98, 0,156,461,99,98,
+0,157,455,99,98, 0,158,98,99,98, 0,159,98,99,98, 0,160,98,99,98, 0,161,98,99,98,
+0,162,98,99,98, 0,163,98,99,98, 0,164,467,99,98, 0,165,470,99,98, 0,166,458,99,98,
+0,167,98,99,98, 0,168,471,99,98, 0,169,98,99,98, 0,170,98,99,98, 0,171,98,99,98,
+0,172,98,99,98, 0,173,98,99,98, 0,174,98,99,98, 0,175,98,99,98, 0,176,473,99,98,
+0,177,469,99,98, 0,178,479,99,98, 0,179,484,99,98, 0,180,475,99,98, 0,181,485,99,98,
+0,182,98,99,98, 0,183,98,99,98, 0,184,486,99,98, 0,185,98,99,98, 0,186,435,99,98,
+0,187,98,99,98, 0,188,98,99,98, 0,189,98,99,98, 0,190,494,99,98, 0,191,489,99,98,
+0,192,492,99,98, 0,193,509,99,98, 0,194,98,99,98, 0,195,98,99,98, 0,196,491,99,98,
+0,197,508,99,98, 0,198,546,99,98, 0,199,369,99,98, 0,200,98,99,98, 0,201,98,99,98,
+0,202,98,99,98, 0,203,98,99,98, 0,204,98,99,98, 0,205,98,99,98, 0,206,534,99,98,
+0,207,564,99,98, 0,208,507,99,98, 0,209,503,99,98, 0,210,502,99,98, 0,211,388,99,98,
+0,212,98,99,98, 0,213,98,99,98, 0,214,526,99,98, 0,215,520,99,98, 0,216,548,99,98,
+0,217,368,99,98, 0,218,98,99,98, 0,219,98,99,98, 0,220,98,99,98, 0,221,98,99,98,
+0,222,98,99,98, 0,223,98,99,98, 0,224,547,99,98, 0,225,565,99,98, 0,226,536,99,98,
+0,227,392,99,98, 0,228,584,99,98, 0,229,405,99,98, 0,230,98,99,98, 0,231,98,99,98,
+0,232,98,99,98, 0,233,98,99,98, 0,234,98,99,98, 0,235,98,99,98, 0,236,598,99,98,
+0,237,607,99,98, 0,238,487,99,98, 0,239,543,99,98, 0,240,535,99,98, 0,241,556,99,98,
+0,242,98,99,98, 0,243,98,99,98, 0,244,527,99,98, 0,245,419,99,98, 0,246,568,99,98,
+0,247,427,99,98, 0,248,98,99,98, 0,249,98,99,98, 0,250,98,99,98, 0,251,98,99,98,
+0,252,98,99,98, 0,253,98,99,98, 0,254,538,99,98, 0,255,537,99,98, 0,256,619,99,98,
+0,257,417,99,98, 0,258,620,99,98, 0,259,414,99,98, 0,260,98,99,98, 0,261,98,99,98,
+0,262,98,99,98, 0,263,98,99,98, 0,264,98,99,98, 0,265,98,99,98, 0,266,429,99,98,
+0,267,98,99,98, 0,268,98,99,98, 0,269,98,99,98, 0,270,98,99,98, 0,271,98,99,98,
+0,272,594,99,98, 0,273,522,99,98, 0,274,589,99,98, 0,275,592,99,98, 0,276,549,99,98,
+0,277,499,99,98, 0,278,98,99,98, 0,279,98,99,98, 0,280,402,99,98, 0,281,366,99,98,
+0,282,583,99,98, 0,283,438,99,98, 0,284,98,99,98, 0,285,98,99,98, 0,286,98,99,98,
+0,287,98,99,98, 0,288,98,99,98, 0,289,98,99,98, 0,290,580,99,98, 0,291,576,99,98,
+0,292,411,99,98, 0,293,407,99,98, 0,294,613,99,98, 0,295,444,99,98, 0,296,98,99,98,
+0,297,98,99,98, 0,298,442,99,98, 0,299,428,99,98, 0,300,528,99,98, 0,301,611,99,98,
+0,302,98,99,98, 0,303,98,99,98, 0,304,98,99,98, 0,305,98,99,98, 0,306,98,99,98,
+0,307,98,99,98, 0,308,606,99,98, 0,309,408,99,98, 0,310,424,99,98, 0,311,530,99,98,
+0,312,614,99,98, 0,313,490,99,98, 0,314,98,99,98, 0,315,98,99,98, 0,316,98,99,98,
+0,317,98,99,98, 0,318,98,99,98, 0,319,98,99,98, 0,320,608,99,98, 0,321,443,99,98,
+0,322,588,99,98, 0,323,600,99,98, 0,324,371,99,98, 0,325,453,99,98, 0,326,98,99,98,
+0,327,98,99,98, 0,328,98,99,98, 0,329,98,99,98, 0,330,98,99,98, 0,331,98,99,98,
+0,332,466,99,98, 0,333,98,99,98, 0,334,447,99,98, 0,335,399,99,98, 0,336,449,99,98,
+0,337,488,99,98, 0,338,98,99,98, 0,339,98,99,98, 0,340,554,99,98, 0,341,456,99,98,
+0,342,553,99,98, 0,343,448,99,98, 0,344,98,99,98, 0,345,98,99,98, 0,346,98,99,98,
+0,347,98,99,98, 0,348,98,99,98, 0,349,98,99,98, 0,350,477,99,98, 0,351,98,99,98,
+0,352,98,99,98, 0,353,98,99,98, 0,354,98,99,98, 0,355,98,99,98, 0,356,478,99,98,
+0,357,98,99,98,
 };
 static const double series_coefficients_table_constants[] = {
     0.5, 0.0, 2.0, 0.0,
@@ -3427,14 +3585,13 @@ static const double series_coefficients_table_constants[] = {
     0.375, 0.0, 0.027777777777777776, 1.5419764230904951e-18,
     48.0, 0.0, 16.0, 0.0,
     36.0, 0.0, 1.7777777777777777, 9.868649107779169e-17,
-    0.4444444444444444, 2.4671622769447922e-17, 0.14814814814814814, 8.22387425648264e-18,
-    6.75, 0.0, 108.0, 0.0,
+    0.14814814814814814, 8.22387425648264e-18, 108.0, 0.0,
     0.037037037037037035, 2.05596856412066e-18, 2.25, 0.0,
-    0.8888888888888888, 4.9343245538895844e-17, 4.5, 0.0,
-    0.2962962962962963, 1.644774851296528e-17, 13.5, 0.0,
-    3.5555555555555554, 1.9737298215558337e-16, 7.111111111111111, 3.9474596431116675e-16,
+    0.4444444444444444, 2.4671622769447922e-17, 0.8888888888888888, 4.9343245538895844e-17,
+    4.5, 0.0, 3.5555555555555554, 1.9737298215558337e-16,
+    7.111111111111111, 3.9474596431116675e-16,
 };
-static const tape series_coefficients_table = {series_coefficients_table_steps, series_coefficients_table_constants, 2523, 621};
+static const tape series_coefficients_table = {series_coefficients_table_steps, series_coefficients_table_constants, 2506, 621};
 
 
 /* ---- The public functions ---------------------------------------------------------------- */
@@ -3488,7 +3645,7 @@ static const char *const sentences[][2] = {
     {"undecided", "The linear equations could not be integrated."},
     {"undecided", "The equilibrium could not be followed from the defaults to these parameters."},
     {"no_equilibrium", "The equilibrium merges with another, or ends, as the parameters go from their defaults to these values."},
-    {"no_equilibrium", "There is no equilibrium near the guess."},
+    {"no_equilibrium", "No equilibrium was found near the guess at which the model has a value and is smooth."},
     {"no_equilibrium", "A parameter is not a finite number."},
     {"no_equilibrium", "A parameter is outside its range."},
 };

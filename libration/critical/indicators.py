@@ -11,7 +11,7 @@ from libration.evaluation import Floats
 from libration.probe import Probe
 
 _MARGIN = 16  # as in the kernel: a sign counts if it is this many errors away from zero
-_MOST_HARMONICS = 100
+MOST_HARMONICS = 100
 
 
 @dataclass(frozen=True)
@@ -33,7 +33,7 @@ class Indicator:
     def error(self, state: Probe, is_elliptic: bool, is_rounded: bool = True) -> Any:
         """Bound the error of `value`, or without `is_rounded` that of the wide number."""
         if is_elliptic:
-            return state["HALF_ERROR"]
+            return state["VERTICAL_ERROR" if "HALF" in self.first else f"{self.first}_ERROR"]
         if self.kind == "linear":
             return _MARGIN * state[f"{self.first}_ERROR"]
         if self.kind == "degenerate":
@@ -80,7 +80,7 @@ def parametric(state: Probe) -> list[Indicator]:
         reached = _on_frequencies("parametric", vector).value(state)[stability(state, False) > 0]
         if reached.size:
             low, high = np.clip(
-                [reached.min() - 1, reached.max() + 1], -_MOST_HARMONICS, _MOST_HARMONICS
+                [reached.min() - 1, reached.max() + 1], -MOST_HARMONICS, MOST_HARMONICS
             )
             targets = range(int(np.ceil(low)), int(high) + 1)
             found += [_on_frequencies("parametric", vector, n) for n in targets if n]

@@ -55,6 +55,7 @@ class CriticalValues(Sequence[CriticalValue]):
     parameters: dict[str, float]  # the others, at which the slopes are taken
     rows: tuple[CriticalValue, ...]
     stable_ranges: tuple[tuple[float, float], ...]  # where the point is linearly stable
+    notes: tuple[str, ...]  # where the rows do not tell the whole story
 
     def __getitem__(self, index: Any) -> Any:
         return self.rows[index]
@@ -70,14 +71,15 @@ class CriticalValues(Sequence[CriticalValue]):
             "parameters": dict(self.parameters),
             "critical": [row.to_dict() for row in self.rows],
             "stable_ranges": [list(ends) for ends in self.stable_ranges],
+            "notes": list(self.notes),
         }
 
     @property
     def summary(self) -> str:
-        if not self.stable_ranges:
-            return f"{self.point} is linearly stable for no value of {self.ranged}."
         ranges = (f"{low:.12g} < {self.ranged} < {high:.12g}" for low, high in self.stable_ranges)
-        return f"{self.point} is linearly stable for {' and for '.join(ranges)}."
+        where = " and for ".join(ranges) or f"no value of {self.ranged}"
+        claim = "is found to be" if self.notes else "is"
+        return " ".join([f"{self.point} {claim} linearly stable for {where}.", *self.notes])
 
     def _terms(self, row: CriticalValue) -> list[str]:
         terms = [f"{row.value:.12g}"]

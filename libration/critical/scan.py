@@ -78,7 +78,8 @@ def refine(
     while True:
         stability = indicators.stability(state, is_elliptic)
         # A model may be singular at an end of its range, which is no change of stability.
-        stability[[0, -1]] *= np.isfinite(state["CURVATURE_A"][[0, -1]])
+        at_end = np.minimum(values - values[0], values[-1] - values) < 1e-13 * np.ptp(values)
+        stability[at_end & np.isnan(state["CURVATURE_A"])] = 0
         scan = Scan(values, state, is_elliptic, stability)
         left = np.array(sorted(_suspects(scan, watched)), dtype=int)
         low, high = values[left], values[left + 1]

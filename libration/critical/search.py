@@ -73,6 +73,24 @@ def _stable_ranges(found: scan.Scan, edges: list[_Root]) -> list[tuple[float, fl
     return list(zip(cuts[start::2], cuts[start + 1 :: 2], strict=False))
 
 
+def _notes(found: scan.Scan, edges: list[_Root], name: str) -> Iterator[str]:
+    """Say where the rows do not tell the whole story."""
+    values = found.values
+    for i, j in scan.brackets(found.stability):
+        is_explained = any(values[i] <= root.value <= values[j] for root in edges)
+        is_at_end = min(values[i] - values[0], values[-1] - values[j]) < 1e-13 * np.ptp(values)
+        if found.stability[i] != found.stability[j] and not (is_explained or is_at_end):
+            yield (
+                f"Near {name} = {values[i]:.9g} a stable range ends with no critical value: the "
+                "equilibrium is lost there, or the guess leads to another."
+            )
+    unknown = (found.stability == 0) | (found.state.status & 0xFF == verdicts.CODES["untracked"])
+    starts, stops = np.flatnonzero(np.diff(unknown, prepend=False, append=False)).reshape(-1, 2).T
+    for low, high in zip(values[starts], values[stops - 1], strict=True):
+        if high - low > 1e-6 * (values[-1] - values[0]):
+            yield f"Linear stability is undecided for {low:.6g} < {name} < {high:.6g}."
+
+
 class _Search:
     def __init__(self, model: Model, fixed: dict[str, float], point: str | None) -> None:
         self.model, self.fixed, self.point = model, fixed, point
@@ -89,7 +107,7 @@ class _Search:
                 )
         return probe(model, given, self.point)
 
-    def roots(self) -> tuple[list[_Root], list[tuple[float, float]]]:
+    def roots(self) -> tuple[list[_Root], list[tuple[float, float]], list[str]]:
         model, modes = self.model, len(self.model.coordinates)
         values = scan.first_samples(*model.bounds)
         state = self.evaluate({model.ranged: values})
@@ -108,7 +126,10 @@ class _Search:
         inner = (
             _root(found, x, *ends) for x in others for ends in scan.brackets(found.curve(x)[1])
         )
-        return edges + [root for root in inner if root], _stable_ranges(found, edges)
+        notes = list(_notes(found, edges, model.ranged))
+        if any(abs(each.target) == indicators.MOST_HARMONICS for each in others):
+            notes.append(f"Tongues are listed up to the harmonic {indicators.MOST_HARMONICS}.")
+        return edges + [root for root in inner if root], _stable_ranges(found, edges), notes
 
     def slopes(self, root: _Root) -> tuple[dict[str, float], float]:
         """Return the root's slopes, by the implicit function theorem, and the indicator's own."""
@@ -116,20 +137,18 @@ class _Search:
 
         def at(value: float) -> tuple[dict[str, float], float]:
             values = self.fixed | {model.ranged: value}
-            rates = slopes.gradient(
-                root.indicator, values, list(values), self.evaluate, self.is_elliptic
-            )
+            rates = slopes.gradient(root.indicator, values, self.evaluate, self.is_elliptic)
             own = rates.pop(model.ranged) or math.nan
-            found = {name: -rate / own + 0.0 for name, rate in rates.items()}
-            # The root's own rounding leaves this much of a slope that is zero.
-            large = (name for name in found if abs(values[name]) > 1e-3)
-            vanishing = [
-                name for name in large if abs(found[name] * values[name]) < 1e-14 * abs(value)
-            ]
-            return found | dict.fromkeys(vanishing, 0.0), own
+            return {name: -rate / own + 0.0 for name, rate in rates.items()}, own
 
         if not root.side:
-            return at(root.value)
+            found, own = at(root.value)
+            # A slope that is really zero is as large as the root's rounding, and grows with it.
+            sizes = {name: abs(found[name] * (self.fixed[name] or 1)) for name in found}
+            if tiny := [name for name in found if 0 < sizes[name] < 1e-13 * abs(root.value)]:
+                moved, _ = at(root.value * (1 + 1e-12))
+                found |= {name: 0.0 for name in tiny if abs(moved[name]) > 10 * abs(found[name])}
+            return found, own
         # Toward a fold the slopes converge as the square root of the distance.
         distance = root.side * 1e-9 * (abs(root.value) or model.bounds[1] - model.bounds[0])
         (near, own), (far, _) = at(root.value + distance), at(root.value + 4 * distance)
@@ -182,7 +201,9 @@ def find_critical(model: Model, values: Mapping[str, float], point: str | None) 
     name = model.points[arguments.point_index(manifest, point)]
     search = _Search(model, {key: fixed[key] for key in model.parameters if key in fixed}, name)
     with np.errstate(all="ignore"):
-        roots, ranges = search.roots()
+        roots, ranges, notes = search.roots()
         roots.sort(key=lambda root: (root.value, _KINDS.index(root.indicator.kind)))
         rows = tuple(map(search.row, roots))
-    return CriticalValues(model.name, name, model.ranged, search.fixed, rows, tuple(ranges))
+    return CriticalValues(
+        model.name, name, model.ranged, search.fixed, rows, tuple(ranges), tuple(notes)
+    )

@@ -97,7 +97,7 @@ class _Printer(Ordering, LatexPrinter):  # type: ignore[misc]
         return r"\mathrm{e}"
 
 
-def _fraction(product: Expr) -> tuple[list[Expr], list[Expr]]:
+def fraction_parts(product: Expr) -> tuple[list[Expr], list[Expr]]:
     above, below = [], []
     for factor in product.as_ordered_factors():
         if factor.is_Rational:
@@ -111,7 +111,7 @@ def _fraction(product: Expr) -> tuple[list[Expr], list[Expr]]:
 
 
 @functools.lru_cache(maxsize=4096)
-def _width(expression: Expr) -> float:
+def printed_width(expression: Expr) -> float:
     """Estimate the width when typeset in one piece."""
     if expression.is_Symbol:
         return 1 + len(
@@ -122,22 +122,26 @@ def _width(expression: Expr) -> float:
     if expression.is_Rational:
         return len(str(max(abs(expression.p), expression.q))) + (0.5 if expression.q > 1 else 0)
     if expression.is_Add:
-        return sum(_width(term) + 2.6 for term in expression.args)
+        return sum(printed_width(term) + 2.6 for term in expression.args)
     if expression.is_Mul:
-        sides = _fraction(expression)
-        return 1 + max(sum(_width(f) + (0.5 if f.is_Add else 0) for f in side) for side in sides)
+        sides = fraction_parts(expression)
+        return 1 + max(
+            sum(printed_width(f) + (0.5 if f.is_Add else 0) for f in side) for side in sides
+        )
     if expression.is_Pow:
         return (
-            _width(expression.base) + 0.7 * _width(expression.exp) + (not expression.base.is_Atom)
+            printed_width(expression.base)
+            + 0.7 * printed_width(expression.exp)
+            + (not expression.base.is_Atom)
         )
-    return 6 + sum(map(_width, expression.args)) if expression.args else len(str(expression))
+    return 6 + sum(map(printed_width, expression.args)) if expression.args else len(str(expression))
 
 
 def bracketed(expression: Expr) -> str:
     """Typeset a factor of a product."""
     if not expression.is_Add:
         return breakable(expression)
-    if _width(expression) <= _ROOM:
+    if printed_width(expression) <= _ROOM:
         return rf"\left({breakable(expression)}\right)"
     return _brackets(breakable(expression))
 
@@ -149,7 +153,7 @@ def _brackets(body: str) -> str:
 
 def breakable(expression: Expr) -> str:
     """Typeset an expression. What is wider than a line gets no fraction bar or root sign."""
-    if _width(expression) <= _ROOM:
+    if printed_width(expression) <= _ROOM:
         return str(_Printer().doprint(expression))
     if expression.is_Integer:
         return re.sub(r"(\d{10})(?=\d)", r"\1\\allowbreak ", str(expression))
@@ -169,10 +173,10 @@ def breakable(expression: Expr) -> str:
 
 
 def _long_product(product: Expr) -> str:
-    above, below = _fraction(product)
-    short = [factor for factor in above if _width(factor) < _ROOM / 4]
+    above, below = fraction_parts(product)
+    short = [factor for factor in above if printed_width(factor) < _ROOM / 4]
     front = sympy.Mul(*short, *(1 / factor for factor in below), evaluate=False) if below else None
-    if front is not None and short != above and _width(front) <= _ROOM:
+    if front is not None and short != above and printed_width(front) <= _ROOM:
         top, bottom = (" ".join(map(bracketed, side)) or "1" for side in (short, below))
         rest = [bracketed(factor) for factor in above if factor not in short]
         return FACTOR_BREAK.join([rf"\frac{{{top}}}{{{bottom}}}", *rest])

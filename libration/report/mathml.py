@@ -12,7 +12,7 @@ from markupsafe import Markup
 from sympy import Expr
 
 from libration.formulas.text import signed
-from libration.formulas.typesetting import _fraction, _width
+from libration.formulas.typesetting import fraction_parts, printed_width
 from libration.lettering import lettering
 
 Row = list[Element]
@@ -60,7 +60,7 @@ def _name(name: str) -> Element:
 
 def _bracketed(expression: Expr) -> Row:
     inside = _row(expression)
-    if _width(expression) > _ROOM:
+    if printed_width(expression) > _ROOM:
         left, right = (_leaf("mo", c, minsize="1.6em", maxsize="1.6em") for c in "[]")
         return [left, *inside, right]
     is_tall = any(next(each.iter("mfrac"), None) is not None for each in inside)
@@ -77,7 +77,9 @@ def _factors(factors: Iterable[Expr], row: Row | None = None, width: float = 0) 
     """Multiply on to a row of that width. Where a line may break, the product has a sign."""
     row = row or []
     for each in factors:
-        size = _width(each) if _width(each) <= _ROOM else 10  # a wider one breaks by itself
+        size = (
+            printed_width(each) if printed_width(each) <= _ROOM else 10
+        )  # a wider one breaks by itself
         if row and width + size > _ROOM:
             row, width = [*row, _infix("×")], 0
         elif row:
@@ -89,25 +91,30 @@ def _factors(factors: Iterable[Expr], row: Row | None = None, width: float = 0) 
 
 
 def _product(expression: Expr) -> Row:
-    above, below = _fraction(expression)
+    above, below = fraction_parts(expression)
     if not below:
         return _factors(above)
 
     def fraction(*sides: list[Expr]) -> Element:
         return _node("mfrac", *(_row(s[0]) if len(s) == 1 else _factors(s) for s in sides))
 
-    if _width(expression) <= _ROOM:
+    if printed_width(expression) <= _ROOM:
         return [fraction(above, below)]
-    if sum(map(_width, below)) > _ROOM:
+    if sum(map(printed_width, below)) > _ROOM:
         left, right = (_leaf("mo", c, stretchy="false") for c in "{}")
         return [*_factors(above), _infix("/"), left, *_factors(below), right]
-    short = [each for each in above if _width(each) < _ROOM / 4]
-    rest = [each for each in above if _width(each) >= _ROOM / 4]
-    return _factors(rest, [fraction(short, below)], sum(map(_width, below)))
+    short = [each for each in above if printed_width(each) < _ROOM / 4]
+    rest = [each for each in above if printed_width(each) >= _ROOM / 4]
+    return _factors(rest, [fraction(short, below)], sum(map(printed_width, below)))
 
 
 def _power(base: Expr, exponent: Expr) -> Row:
-    if exponent.is_Rational and exponent.p == 1 and exponent.q <= 3 and _width(base) <= _ROOM:
+    if (
+        exponent.is_Rational
+        and exponent.p == 1
+        and exponent.q <= 3
+        and printed_width(base) <= _ROOM
+    ):
         if exponent.q == 2:
             return [_node("msqrt", _row(base))]
         return [_node("mroot", _row(base), [_leaf("mn", exponent.q)])]
