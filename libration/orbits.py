@@ -13,8 +13,8 @@ from scipy.integrate import solve_ivp
 from libration.derive.system import System
 from libration.evaluation import Floats
 
-_KAISER_BETA = 22.0  # the window lets through less than 1e-8 of a wobble that it resolves
-RESOLUTION = 2.1 * _KAISER_BETA  # the time to integrate, times the slowest wobble's frequency
+_KAISER_BETA = 26.0  # the window lets through 1e-10 of a wobble that it resolves
+RESOLUTION = 2.6 * _KAISER_BETA  # the time to integrate, times the slowest wobble's frequency
 
 
 class Motion:
@@ -75,14 +75,16 @@ class Motion:
             return np.full((len(starts), self.size), np.nan)
         amplitudes = to_modes @ solution.y.reshape(*starts.shape, -1)
         with np.errstate(invalid="ignore"):  # a mode at rest has no frequency
-            return _peak(amplitudes * np.exp(-1j * linear[:, None] * times), times - duration / 2)
+            slow = amplitudes * np.exp(-1j * linear[:, None] * times)
+            return _peak(slow, times - duration / 2, np.abs(linear).min() / 10)
 
 
-def _peak(signals: Any, times: Floats) -> Floats:
-    """Find the peak of each windowed spectrum, from the mean advance of the phase."""
+def _peak(signals: Any, times: Floats, reach: float) -> Floats:
+    """Find the peak of each windowed spectrum within `reach` of 0, from the phase's advance."""
     window = np.kaiser(len(times), _KAISER_BETA)
     advances = np.angle(signals[..., 1:] * signals[..., :-1].conj())
     peak: Floats = advances @ window[1:] / (window[1:].sum() * (times[1] - times[0]))
+    peak[np.abs(peak) > reach] = 0  # the phase follows some stronger harmonic
     for _ in range(3):
         turned = signals * np.exp(-1j * peak[..., None] * times)
         moment = (turned @ (window * times)) / (turned @ window)

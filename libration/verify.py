@@ -16,6 +16,7 @@ TOLERANCE = 1e-3
 _SHIFT = 4e-6  # of the slowest wobble's frequency: small enough for the next order not to show
 _SEXTIC_SHARE = {6: 3e-3, 8: 2e-2}  # larger orbits, on which the higher terms do show
 _MOST_TURNS = 10_000  # of the fastest mode
+_WIDEST_RATIO = 400  # of two frequencies; beyond it, rounding hides the slow mode's shift
 
 
 @dataclass(frozen=True)
@@ -92,8 +93,7 @@ def _parts(series: Series, actions: Floats, degree: int) -> Floats:
 
 def _floor(series: Series) -> float:
     """Return the least shift that the integration can measure to well within the tolerance."""
-    sizes = np.abs(series.result.frequencies)
-    return float(1e-9 * sizes.max() * max(1, 0.02 * sizes.max() / sizes.min()))
+    return float(1e-9 * np.abs(series.result.frequencies).max())
 
 
 def _first_actions(series: Series, gap: float) -> Floats:
@@ -154,11 +154,15 @@ def verify(series: Series) -> Verification:
     frequencies = result.frequencies
     gap = _slowest_wobble(frequencies, 4)
     slowest = _slowest_wobble(frequencies, result.order)
+    if np.abs(frequencies).max() > _WIDEST_RATIO * np.abs(frequencies).min():
+        raise LibrationError(
+            f"one mode is more than {_WIDEST_RATIO} times slower than another, so an integration "
+            "in double precision cannot measure its shift; check the model at other parameters"
+        )
     if orbits.RESOLUTION * np.abs(frequencies).max() > 2 * np.pi * _MOST_TURNS * slowest:
         raise LibrationError(
             f"a combination of the frequencies is only {slowest:.2g}, so verify would have to "
-            f"follow more than {_MOST_TURNS:,} turns; choose parameters further from a resonance "
-            "or a zero frequency"
+            f"follow more than {_MOST_TURNS:,} turns; choose parameters further from a resonance"
         )
     values = {name: float(value) for name, value in result.parameters.items()}
     motion = orbits.Motion(result.model.system, values, result.position)

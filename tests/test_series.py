@@ -91,7 +91,8 @@ def test_arrays_broadcast_and_a_far_state_has_no_actions(load):
         ({"mu": 0.024293897142052323}, r"\[1, 2\] obstructs"),
         ({"mu": 0.01, "e": 0.1}, "only at e = 0"),
         ({"mu": [0.01, 0.02]}, "one finite number"),
-        ({"mu": 1e-12}, "turns"),
+        ({"mu": 1e-12}, "times slower"),
+        ({"mu": 0.0243}, "turns"),
     ],
 )
 def test_refusals(load, values, message):
