@@ -66,9 +66,9 @@ def measure() -> list[Figure]:
             averaged = normalise()[1]
             for term in itertools.chain(*(averaged[d].terms for d in range(4, order + 1, 2))):
                 forms[tuple(term.k)][n] += term.C.real
-            times += seconds(normalise, repeats=3)
+            times.append(seconds(normalise, ours, repeats=3))
         check(f"order {order}, celmech and the kernel", form_error(result, forms, count), 1e-7)
-        theirs, own = float(np.median(times)), seconds(ours, repeats=15)[0] / POINTS
+        theirs, own = map(float, np.median(times, axis=0) / [1, POINTS])
         detail = f"{own * 1e9:.0f} ns and {theirs * 1e3:.1f} ms"
         figures.append(
             at_least(f"order {order}, against celmech", theirs / own, _TARGETS[order], detail)

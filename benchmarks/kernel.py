@@ -44,7 +44,7 @@ def vectors() -> list[Figure]:
         result = vector()
         check(f"{name} and scalar", form_error(result, dict(expected.normal_form), POINTS), 1e-9)
         check("the verdicts", float(np.mean(result.verdict != expected.verdict)), 0)
-        own, slow = seconds(vector, scalar)
+        own, slow = seconds(vector, scalar, repeats=25)
         detail = f"{_each(own)} and {_each(slow)}"
         figures.append(at_least(f"order 4, {name} against no vectors", slow / own, target, detail))
     return figures
@@ -56,7 +56,7 @@ def threads() -> list[Figure]:
     model, values = load("oblate_radiating"), workload()
     calls = [whole_call(model, values, threads=count) for count in (1, 2)]
     check("one thread and two", form_error(calls[0](), dict(calls[1]().normal_form), POINTS), 0)
-    one, two = seconds(*calls, repeats=25)
+    one, two = seconds(*calls, repeats=51)
     return [at_least("two threads against one", one / two, 1.7, f"{_each(two)} and {_each(one)}")]
 
 

@@ -2,17 +2,22 @@
 
 import collections
 import functools
+import re
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
 from benchmarks.common import POINTS, Figure, at_least, check, seconds, whole_call, workload
-from libration import Model, load
+from libration import Model, Result, load
+from libration.codegen.printer import statements
 from libration.derive.equilibrium import derive_model
 from libration.derive.monomials import label
 from libration.derive.normalisation import derive_normalisation
 from libration.derive.program import Program
 from libration.evaluation import Floats
+
+State = dict[str, Any]
 
 NEWTON_STEPS = 3  # as many as most of the kernel's vectors take
 _FUNCTIONS: dict[str, Any] = {
@@ -25,7 +30,7 @@ _FUNCTIONS: dict[str, Any] = {
 } | {name: getattr(np, name) for name in ("sqrt", "exp", "log", "sin", "cos", "abs")}
 
 
-def execute(program: Program, state: dict[str, Any]) -> None:
+def execute(program: Program, state: State) -> None:
     """Run a program on arrays, freeing each as soon as it has served."""
     uses = collections.Counter(operand for node in program.nodes for operand in node.operands)
     uses.update(program.results.values())
@@ -48,6 +53,15 @@ def execute(program: Program, state: dict[str, Any]) -> None:
     state |= {name: values[index] for name, index in program.results.items()}
 
 
+def transcribed(program: Program) -> Callable[[State], None]:
+    """Make the generated C a Python function, whose variables all live until it returns."""
+    names: State = {f"vec_{name}": each for name, each in _FUNCTIONS.items()} | {"splat": float}
+    body = "".join(f"\n    {line.removeprefix('const vec ')}" for line in statements(program))
+    exec("def stage(s):" + re.sub(r"s\[(\w+)\]", r"s['\1']", body), names)
+    stage: Callable[[State], None] = names["stage"]
+    return stage
+
+
 @functools.cache
 def first_pass(model: Model) -> list[Program]:
     """List the programs that an ordinary point goes through."""
@@ -56,14 +70,16 @@ def first_pass(model: Model) -> list[Program]:
     return [*start, own.expansion, shared.axes, shared.modes, shared.normal_form]
 
 
-def analyze(model: Model, values: dict[str, Floats]) -> dict[str, Any]:
-    state: dict[str, Any] = {}
+def analyze(
+    model: Model, values: dict[str, Floats], run: Callable[[Program, State], None]
+) -> State:
+    state: State = {}
     for i, name in enumerate(model.parameters):
         state[f"PARAMETER_{i}"] = values[name]
         state[f"RATE_{i}"] = values[name] - model.defaults.get(name, 0)
     with np.errstate(all="ignore"):
         for program in first_pass(model):
-            execute(program, state)
+            run(program, state)
             for axis in "XY":
                 if f"FROM_{axis}" in program.results:
                     state[axis] = state[f"FROM_{axis}"] + state[f"TANGENT_{axis}"]
@@ -73,24 +89,33 @@ def analyze(model: Model, values: dict[str, Floats]) -> dict[str, Any]:
     return state
 
 
-def measure() -> list[Figure]:
-    model, values = load("oblate_radiating"), workload()
-    ours = whole_call(model, values)
-    result, state = ours(), analyze(model, values)
+def _check(result: Result, state: State) -> None:
     differences = [np.abs(state[label("H", k)] - h) for k, h in result.normal_form.items()]
     relative = np.max(differences, axis=0) / state["LARGEST_4"]
     check("the normal form, NumPy and the kernel", float(np.nanquantile(relative, 0.99)), 1e-9)
     check("the verdicts", float(np.mean(state["stable"] != (result.verdict == "stable"))), 0)
-    del state
+
+
+def measure() -> list[Figure]:
+    model, values = load("oblate_radiating"), workload()
+    ours = whole_call(model, values)
+    lines = {id(program): transcribed(program) for program in first_pass(model)}
+    whole = functools.partial(analyze, model, values, execute)
+    literal = functools.partial(analyze, model, values, lambda each, s: lines[id(each)](s))
+    for peer in (whole, literal):
+        _check(ours(), peer())
 
     def in_blocks() -> None:
         for start in range(0, POINTS, 8192):
-            analyze(model, {name: each[start : start + 8192] for name, each in values.items()})
+            block = {name: each[start : start + 8192] for name, each in values.items()}
+            analyze(model, block, execute)
 
-    whole, blocked = seconds(lambda: analyze(model, values), in_blocks, repeats=2)
-    (own,) = seconds(ours, repeats=15)
-    times = [f"{1e9 * each / POINTS:,.0f} ns" for each in (own, whole, blocked)]
-    return [
-        at_least("order 4, against NumPy", whole / own, 100, f"{times[0]} and {times[1]}"),
-        Figure("the same, NumPy in cached blocks", f"{blocked / own:.0f} times", detail=times[2]),
+    own, first, *others = seconds(ours, whole, literal, in_blocks)
+    detail = f"{1e9 * own / POINTS:,.0f} and {1e9 * first / POINTS:,.0f} ns"
+    names = ("NumPy line for line", "NumPy in cached blocks")
+    return [at_least("order 4, against NumPy", first / own, 100, detail)] + [
+        Figure(
+            f"the same, {name}", f"{time / own:.0f} times", detail=f"{1e9 * time / POINTS:,.0f} ns"
+        )
+        for name, time in zip(names, others, strict=True)
     ]
