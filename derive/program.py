@@ -47,6 +47,7 @@ class Graph:
         self.index: dict[Node, int] = {}
         self._factors: dict[int, tuple[int, ...]] = {}
         self._products: dict[tuple[int, ...], int] = {}
+        self.never_negative: set[int] = set()
         self.one = self.value(Node("constant"))
         self.undefined = self.value(Node("undefined"))
         self.zero = self.number(0)
@@ -55,7 +56,17 @@ class Graph:
         position = self.index.setdefault(node, len(self.nodes))
         if position == len(self.nodes):
             self.nodes.append(node)
+            if self._is_never_negative(node):
+                self.never_negative.add(position)
         return Value(self, 1, position)
+
+    def _is_never_negative(self, node: Node) -> bool:
+        operation, operands, number, _ = node
+        is_square = operation == "mul" and operands[0] == operands[1]
+        if is_square or operation in ("abs", "sqrt", "exp"):
+            return True
+        keeps_sign = operation in ("constant", "add", "scale", "mul", "inverse", "min", "max")
+        return keeps_sign and number > 0 and self.never_negative.issuperset(operands)
 
     def product(self, first: int, second: int) -> int:
         """Multiply two nodes. Products of the same factors are one node, however they group."""
@@ -166,9 +177,7 @@ class Value:
         return half * half * self ** (exponent % 2)
 
     def __abs__(self) -> Value:
-        operation, operands, _, _ = self.graph.nodes[self.node]
-        is_square = operation == "mul" and operands[0] == operands[1]
-        if self.node == ONE or is_square or operation in ("abs", "sqrt", "exp"):
+        if self.node in self.graph.never_negative:
             return Value(self.graph, magnitude(self.factor), self.node)
         return magnitude(self.factor) * self.graph.value(Node("abs", (self.node,)))
 

@@ -7,6 +7,7 @@ import pytest
 import libration
 from libration import verdicts
 from libration.derive.monomials import label
+from libration.derive.program import Graph
 from libration.probe import probe
 
 SIZE = 1500
@@ -67,6 +68,16 @@ def test_ordinary_points_stay_in_the_first_pass(load):
     small = {name: random.uniform(0, 0.005, 20_000) for name in ("A1", "A2", "eps1", "eps2")}
     result = load("oblate_radiating").analyze(mu=random.uniform(0.001, 0.036, 20_000), **small)
     assert np.mean(result._status & (verdicts.WIDE | verdicts.TRACKED) != 0) < 0.003
+
+
+def test_a_modulus_is_left_out_only_where_the_sign_is_certain():
+    graph = Graph()
+    x, y = graph.input("X"), graph.input("Y")
+    r = (x**2 + y**2).sqrt()
+    for certain in (r**-5, x**2 + 3 * r + 1, r * y.apply("exp"), r.apply("min", abs(x))):
+        assert abs(certain) == abs(-certain) == certain
+    for doubtful in (r - 1, 1 - r, x * r, x**-3, x**2 - r, r.apply("log"), r.apply("min", -r)):
+        assert graph.nodes[abs(doubtful).node].operation == "abs"
 
 
 def test_wide_functions_have_thirty_digits():

@@ -1,5 +1,6 @@
 """build.py, and the C that it writes."""
 
+import re
 import shutil
 import subprocess
 
@@ -64,6 +65,13 @@ def test_the_c_has_no_warnings(root, tmp_path, compiler):
     for path in root.glob("generated/*/*.c"):
         words = [compiler, *toolchain.flags(), "-O0", *WARNINGS, "-c", path, "-o", tmp_path / "x.o"]
         subprocess.run(words, check=True)
+
+
+@pytest.mark.parametrize("compiler", COMPILERS)
+def test_the_optimiser_keeps_the_prefetches(root, compiler):
+    source = root / "generated" / "classical" / "classical.c"
+    words = [compiler, *toolchain.flags(), "-S", source, "-o", "-"]
+    assert re.search(r"^\s+(prefetch|prfm)", subprocess.check_output(words, text=True), re.M)
 
 
 def test_awkward_names_numbers_and_text_still_make_c(tmp_path):

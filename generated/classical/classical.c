@@ -38,15 +38,17 @@ typedef double vec;
 typedef int64_t mask;
 #define HOLDS(comparison) (-(mask)(comparison))
 #define LANE(vector, lane) (*((void)(lane), &(vector)))
+typedef double unaligned;
 #else
 typedef double vec __attribute__((vector_size(8 * LANES)));
 typedef int64_t mask __attribute__((vector_size(8 * LANES)));
 #define HOLDS(comparison) ((mask)(comparison))
 #define LANE(vector, lane) ((vector)[lane])
+typedef double unaligned __attribute__((vector_size(8 * LANES), aligned(8), may_alias));
 #endif
 
-#ifdef __GNUC__
-#define PREFETCH(address, for_writing) __builtin_prefetch(address, for_writing)
+#ifdef __GNUC__ /* without the empty statement, gcc deletes a function that only prefetches */
+#define PREFETCH(address, for_writing) do { __builtin_prefetch(address, for_writing); __asm__ volatile(""); } while (0)
 #else
 #define PREFETCH(address, for_writing) (void)0
 #endif
@@ -283,7 +285,7 @@ static void newton(vec *restrict s)
     s[STEP_Y] = -0.3333333333333333*t40;
 }
 
-/* The Taylor coefficients to degree 4, with bounds on their rounding errors: 305 operations. */
+/* The Taylor coefficients to degree 4, with bounds on their rounding errors: 293 operations. */
 static void expansion(vec *restrict s)
 {
     const vec t0 = s[X] + s[PARAMETER_0];
@@ -400,62 +402,54 @@ static void expansion(vec *restrict s)
     const vec t111 = t107*t110;
     const vec t112 = t109*t109;
     const vec t113 = t112 + t111;
-    const vec t114 = vec_abs(t5);
-    const vec t115 = t113*t114;
+    const vec t114 = t113*t5;
+    const vec t115 = t114*t6;
     const vec t116 = t115*t6;
-    const vec t117 = t114*t116;
-    const vec t118 = t116*t6 + 2.0*t114*t117;
-    const vec t119 = vec_abs(t10);
-    const vec t120 = t105 + 1.0;
-    const vec t121 = vec_abs(t9);
-    const vec t122 = t118*t119 + t120*t121;
-    const vec t123 = t106 + 1.0;
-    const vec t124 = t105 + t123;
-    const vec t125 = vec_abs(t20);
-    const vec t126 = vec_abs(t19);
-    const vec t127 = vec_abs(t13);
-    const vec t128 = t124*t127;
-    const vec t129 = t112 + t128;
-    const vec t130 = vec_abs(t17);
-    const vec t131 = t129*t130;
-    const vec t132 = t131*t18;
-    const vec t133 = t130*t132;
-    const vec t134 = t132*t18 + 2.0*t130*t133;
-    const vec t135 = t105*t126 + t105*t134;
-    const vec t136 = t124*t125 + t127*t135;
-    const vec t137 = t106 + t136;
-    const vec t138 = t109*t125 + t109*t135;
-    const vec t139 = t109 + t138;
-    const vec t140 = t108*t109 + t109*t122 + t139;
-    s[GRADIENT_NOISE] = t107*t108 + t110*t122 + t137 + t140;
-    const vec t142 = vec_abs(t30);
-    const vec t143 = t126*t133 + 0.5*t134*t18;
-    const vec t144 = t105*t142 + 2.0*t105*t143;
-    const vec t145 = vec_abs(t35);
-    const vec t146 = vec_abs(t31);
-    const vec t147 = t109*t127 + t109*t124;
-    const vec t148 = t117*t121 + 0.5*t118*t6;
-    const vec t149 = vec_abs(t28);
-    const vec t150 = t119*t148 + 0.5*t120*t149;
-    const vec t151 = vec_abs(t36);
-    const vec t152 = vec_abs(t29);
-    const vec t153 = t109*t110 + t107*t109;
-    const vec t154 = t150*t151 + 0.5*t152*t153;
-    const vec t155 = t111*t152 + t1*t150;
-    const vec t156 = t128*t146 + 0.5*t14*t144;
-    const vec t157 = t135 + 6.0*t156 + 1.0;
-    const vec t158 = t112*t152 + t150*t2;
-    const vec t159 = t112*t146 + 0.5*t144*t2;
-    const vec t160 = t135 + 6.0*t159 + 1.0;
-    const vec t161 = t122 + 6.0*t158 + t160;
-    const vec t162 = t122 + 6.0*t155 + t157 + t161;
-    const vec t163 = t162 + 8.0;
-    const vec t164 = t144*t145 + t146*t147 + 2.0*t154 + 0.16666666666666666*t163;
-    s[HESSIAN_NOISE] = 3.0*t164;
-    const vec t166 = vec_abs(t69);
-    const vec t167 = vec_min(t7, t166);
-    const vec t168 = vec_abs(t73);
-    s[SMALLEST] = vec_min(t167, t168);
+    const vec t117 = vec_abs(t10);
+    const vec t118 = t105 + 1.0;
+    const vec t119 = t116*t117 + 0.3333333333333333*t118*t9;
+    const vec t120 = t106 + 1.0;
+    const vec t121 = t105 + t120;
+    const vec t122 = vec_abs(t20);
+    const vec t123 = vec_abs(t13);
+    const vec t124 = t121*t123;
+    const vec t125 = t112 + t124;
+    const vec t126 = t125*t17;
+    const vec t127 = t126*t18;
+    const vec t128 = t127*t18;
+    const vec t129 = t105*t19 + 3.0*t105*t128;
+    const vec t130 = t121*t122 + t123*t129;
+    const vec t131 = t106 + t130;
+    const vec t132 = t109*t122 + t109*t129;
+    const vec t133 = t109 + t132;
+    const vec t134 = t108*t109 + 3.0*t109*t119 + t133;
+    s[GRADIENT_NOISE] = t107*t108 + 3.0*t110*t119 + t131 + t134;
+    const vec t136 = t127*t17;
+    const vec t137 = t136*t19;
+    const vec t138 = t105*t30 + 5.0*t105*t137;
+    const vec t139 = vec_abs(t35);
+    const vec t140 = vec_abs(t31);
+    const vec t141 = t109*t123 + t109*t121;
+    const vec t142 = t115*t5;
+    const vec t143 = t142*t9;
+    const vec t144 = t117*t143 + 0.2*t118*t28;
+    const vec t145 = vec_abs(t36);
+    const vec t146 = vec_abs(t29);
+    const vec t147 = t109*t110 + t107*t109;
+    const vec t148 = t144*t145 + 0.2*t146*t147;
+    const vec t149 = t111*t146 + 2.5*t1*t144;
+    const vec t150 = t124*t140 + 0.5*t138*t14;
+    const vec t151 = t129 + 6.0*t150 + 1.0;
+    const vec t152 = t112*t146 + 2.5*t144*t2;
+    const vec t153 = t112*t140 + 0.5*t138*t2;
+    const vec t154 = t129 + 6.0*t153 + 1.0;
+    const vec t155 = t119 + 2.0*t152 + 0.3333333333333333*t154;
+    const vec t156 = t119 + 2.0*t149 + 0.3333333333333333*t151 + t155;
+    const vec t157 = t156 + 2.6666666666666665;
+    const vec t158 = t138*t139 + t140*t141 + 5.0*t148 + 0.5*t157;
+    s[HESSIAN_NOISE] = 3.0*t158;
+    const vec t160 = vec_min(t7, t69);
+    s[SMALLEST] = vec_min(t160, t73);
 }
 
 /* The gradient's rate when the ranged parameter moves too: 48 operations. */
@@ -2354,7 +2348,7 @@ static inline mask load(const job *j, vec *s, size_t first, int length)
         const double *from = j->parameters[i] + (ptrdiff_t)first * j->strides[i];
         vec value;
         if (j->strides[i] == 1 && length == LANES)
-            memcpy(&value, from, sizeof value);
+            value = *(const unaligned *)from;
         else
             value = j->strides[i] ? load_lanes(from, j->strides[i], length) : splat(*from);
         set_parameter(j->model, s, i, value);
@@ -2370,9 +2364,10 @@ static inline void store(job *j, const vec *s, mask status, size_t first, int le
             scatter(j, s, lane, first + (size_t)lane, RESONANT_AMPLITUDE, (uint32_t)LANE(status, lane));
         return;
     }
-    double *to = j->results + first;
-    for (int row = 0; row < RESONANT_AMPLITUDE; row++, to += j->pitch)
-        memcpy(to, s + row, sizeof(vec));
+    double *const to = j->results + first;
+    const size_t pitch = j->pitch;
+    for (size_t row = 0; row < RESONANT_AMPLITUDE; row++)
+        *(unaligned *)(to + row * pitch) = s[row];
 #if LANES == 1
     j->status[first] = (uint32_t)status;
 #else
@@ -2420,7 +2415,7 @@ static void first_pass(job *j, size_t start, size_t end)
     leap(j->model, j->point, block, found, count);
     normalise(j, block, count);
     for (int i = 0; i < count; i++, start += LANES) {
-        if (start % 8 == 0 && start + AHEAD < end)
+        if (start % 8 == 0 && start + AHEAD < end) /* once for each cache line */
             prefetch(j, start + AHEAD);
         found[i] &= leap_is_sound(block[i]);
         const unsigned ordinary = lanes_of(conclude(j, block[i], found[i], &status));

@@ -38,15 +38,17 @@ typedef double vec;
 typedef int64_t mask;
 #define HOLDS(comparison) (-(mask)(comparison))
 #define LANE(vector, lane) (*((void)(lane), &(vector)))
+typedef double unaligned;
 #else
 typedef double vec __attribute__((vector_size(8 * LANES)));
 typedef int64_t mask __attribute__((vector_size(8 * LANES)));
 #define HOLDS(comparison) ((mask)(comparison))
 #define LANE(vector, lane) ((vector)[lane])
+typedef double unaligned __attribute__((vector_size(8 * LANES), aligned(8), may_alias));
 #endif
 
-#ifdef __GNUC__
-#define PREFETCH(address, for_writing) __builtin_prefetch(address, for_writing)
+#ifdef __GNUC__ /* without the empty statement, gcc deletes a function that only prefetches */
+#define PREFETCH(address, for_writing) do { __builtin_prefetch(address, for_writing); __asm__ volatile(""); } while (0)
 #else
 #define PREFETCH(address, for_writing) (void)0
 #endif
@@ -318,7 +320,7 @@ static void newton(vec *restrict s)
     s[STEP_Y] = 0.06666666666666667*t57;
 }
 
-/* The Taylor coefficients to degree 4, with bounds on their rounding errors: 623 operations. */
+/* The Taylor coefficients to degree 4, with bounds on their rounding errors: 607 operations. */
 static void expansion(vec *restrict s)
 {
     const vec t0 = s[X] - 1.0;
@@ -483,114 +485,103 @@ static void expansion(vec *restrict s)
     const vec t159 = vec_abs(s[PARAMETER_0]);
     const vec t160 = t159 + t158;
     const vec t161 = vec_abs(t10);
-    const vec t162 = vec_abs(t8);
-    const vec t163 = vec_abs(s[Y]);
-    const vec t164 = vec_abs(t1);
-    const vec t165 = t160*t164;
-    const vec t166 = t163*t163;
-    const vec t167 = t166 + t165;
-    const vec t168 = vec_abs(t6);
-    const vec t169 = t167*t168;
-    const vec t170 = t169*t7;
-    const vec t171 = t168*t170;
-    const vec t172 = t170*t7 + 2.0*t168*t171;
-    const vec t173 = vec_abs(s[PARAMETER_1]);
-    const vec t174 = vec_abs(t9);
-    const vec t175 = t162*t171 + 0.5*t172*t7;
-    const vec t176 = t173*t174 + 2.0*t173*t175;
-    const vec t177 = t159*t162 + t159*t172 + 1.5*t176;
-    const vec t178 = t159 + t157;
-    const vec t179 = vec_abs(t19);
-    const vec t180 = vec_abs(t11);
-    const vec t181 = t178*t180;
-    const vec t182 = t166 + t181;
-    const vec t183 = vec_abs(t15);
-    const vec t184 = t182*t183;
-    const vec t185 = t16*t184;
-    const vec t186 = t183*t185;
-    const vec t187 = t16*t185 + 2.0*t183*t186;
-    const vec t188 = vec_abs(t18);
-    const vec t189 = t159 + 1.0;
-    const vec t190 = vec_abs(t17);
-    const vec t191 = t187*t188 + t189*t190;
-    const vec t192 = t178*t179 + t180*t191;
-    const vec t193 = vec_abs(t21);
-    const vec t194 = vec_abs(t20);
-    const vec t195 = t20*t20;
-    const vec t196 = t159*t195;
-    const vec t197 = t173*t194 + t173*t196 + 0.6666666666666666;
-    const vec t198 = vec_abs(s[PARAMETER_2]);
-    const vec t199 = t198*t3 + 2.0*t166*t198;
-    const vec t200 = vec_abs(t24);
-    const vec t201 = vec_abs(t22);
-    const vec t202 = t171*t174 + t175*t7;
-    const vec t203 = t160*t201 + 2.0*t164*t202;
-    const vec t204 = vec_abs(t23);
-    const vec t205 = t199*t200 + t203*t204;
-    const vec t206 = t157*t193 + t157*t197 + 5.0*t205;
-    const vec t207 = t163*t179 + t163*t191;
-    const vec t208 = vec_abs(t28);
-    const vec t209 = t163*t198;
-    const vec t210 = vec_abs(t29);
-    const vec t211 = t163*t201 + 2.0*t163*t202;
-    const vec t212 = t199*t210 + t204*t211;
-    const vec t213 = t175*t208 + t174*t209 + 1.25*t212;
-    const vec t214 = t163*t193 + t163*t197 + 4.0*t213;
-    const vec t215 = t161*t163 + t163*t177 + t207 + 1.5*t214;
-    const vec t216 = t160*t161 + t164*t177 + t192 + 1.5*t206;
-    s[GRADIENT_NOISE] = t216 + t215;
-    const vec t218 = t68 + 3.054936363499605e-151;
-    const vec t219 = vec_inverse(t218);
-    const vec t220 = vec_abs(t219);
-    const vec t221 = t197*t220;
-    const vec t222 = vec_abs(t55);
-    const vec t223 = t171*t201 + t202*t7;
-    const vec t224 = vec_abs(t54);
-    const vec t225 = vec_abs(t49);
-    const vec t226 = t163*t164 + t160*t163;
-    const vec t227 = t223*t224 + 0.5*t225*t226;
-    const vec t228 = t199*t222 + 2.0*t204*t227;
-    const vec t229 = vec_abs(t45);
-    const vec t230 = t173*t201 + 2.0*t173*t202;
-    const vec t231 = t159*t174 + 2.0*t159*t175 + 2.5*t230;
-    const vec t232 = t186*t190 + 0.5*t16*t187;
-    const vec t233 = vec_abs(t46);
-    const vec t234 = t188*t232 + 0.5*t189*t233;
-    const vec t235 = vec_abs(t56);
-    const vec t236 = vec_abs(t47);
-    const vec t237 = t163*t180 + t163*t178;
-    const vec t238 = t234*t235 + 0.5*t236*t237;
-    const vec t239 = t226*t229 + t224*t231 + 2.0*t238;
-    const vec t240 = t165*t229 + 0.5*t2*t231;
-    const vec t241 = t181*t236 + t12*t234;
-    const vec t242 = t191 + 6.0*t241;
-    const vec t243 = vec_abs(t50);
-    const vec t244 = t165*t225 + t2*t223;
-    const vec t245 = t202 + 7.0*t244;
-    const vec t246 = t199*t243 + 2.0*t204*t245;
-    const vec t247 = t197 + 5.0*t246;
-    const vec t248 = t166*t229 + 0.5*t231*t3;
-    const vec t249 = t166*t236 + t234*t3;
-    const vec t250 = t191 + 6.0*t249;
-    const vec t251 = vec_abs(t61);
-    const vec t252 = t166*t225 + t223*t3;
-    const vec t253 = t202 + 7.0*t252;
-    const vec t254 = t174*t198 + 2.0*t175*t198;
-    const vec t255 = t209*t210 + 0.5*t208*t211 + 0.05*t254;
-    const vec t256 = t199*t251 + 2.0*t204*t253 + 8.0*t255;
-    const vec t257 = t197 + 5.0*t256;
-    const vec t258 = t177 + 6.0*t248 + t250 + 1.5*t257;
-    const vec t259 = t177 + 6.0*t240 + t242 + 1.5*t247;
-    const vec t260 = t259 + t258;
-    const vec t261 = t200*t209 + 0.5*t203*t208 + 1.75*t228 + 0.1*t239;
-    const vec t262 = t261 + 0.016666666666666666*t260;
-    const vec t263 = t221*t68 + 10.0*t262;
-    s[HESSIAN_NOISE] = 3.0*t263;
-    const vec t265 = splat(1.0);
-    const vec t266 = vec_abs(t107);
-    const vec t267 = vec_min(t265, t266);
-    const vec t268 = vec_abs(t113);
-    s[SMALLEST] = vec_min(t267, t268);
+    const vec t162 = vec_abs(s[Y]);
+    const vec t163 = vec_abs(t1);
+    const vec t164 = t160*t163;
+    const vec t165 = t162*t162;
+    const vec t166 = t165 + t164;
+    const vec t167 = t166*t6;
+    const vec t168 = t167*t7;
+    const vec t169 = t168*t7;
+    const vec t170 = vec_abs(s[PARAMETER_1]);
+    const vec t171 = t168*t6;
+    const vec t172 = t171*t8;
+    const vec t173 = t170*t9 + 5.0*t170*t172;
+    const vec t174 = t159*t8 + 3.0*t159*t169 + 1.5*t173;
+    const vec t175 = t159 + t157;
+    const vec t176 = vec_abs(t19);
+    const vec t177 = vec_abs(t11);
+    const vec t178 = t175*t177;
+    const vec t179 = t165 + t178;
+    const vec t180 = t15*t179;
+    const vec t181 = t16*t180;
+    const vec t182 = t16*t181;
+    const vec t183 = vec_abs(t18);
+    const vec t184 = t159 + 1.0;
+    const vec t185 = t182*t183 + 0.3333333333333333*t17*t184;
+    const vec t186 = t175*t176 + 3.0*t177*t185;
+    const vec t187 = vec_abs(t21);
+    const vec t188 = vec_abs(t20);
+    const vec t189 = t20*t20;
+    const vec t190 = t159*t189;
+    const vec t191 = t170*t188 + t170*t190 + 0.6666666666666666;
+    const vec t192 = vec_abs(s[PARAMETER_2]);
+    const vec t193 = t192*t3 + 2.0*t165*t192;
+    const vec t194 = vec_abs(t24);
+    const vec t195 = t171*t9;
+    const vec t196 = t160*t22 + 7.0*t163*t195;
+    const vec t197 = vec_abs(t23);
+    const vec t198 = t193*t194 + t196*t197;
+    const vec t199 = t157*t187 + t157*t191 + 5.0*t198;
+    const vec t200 = t162*t176 + 3.0*t162*t185;
+    const vec t201 = vec_abs(t28);
+    const vec t202 = t162*t192;
+    const vec t203 = vec_abs(t29);
+    const vec t204 = t162*t22 + 7.0*t162*t195;
+    const vec t205 = t193*t203 + t197*t204;
+    const vec t206 = t172*t201 + 0.4*t202*t9 + 0.5*t205;
+    const vec t207 = t162*t187 + t162*t191 + 10.0*t206;
+    const vec t208 = t161*t162 + t162*t174 + t200 + 1.5*t207;
+    const vec t209 = t160*t161 + t163*t174 + t186 + 1.5*t199;
+    s[GRADIENT_NOISE] = t209 + t208;
+    const vec t211 = t68 + 3.054936363499605e-151;
+    const vec t212 = vec_inverse(t211);
+    const vec t213 = t191*t212;
+    const vec t214 = vec_abs(t55);
+    const vec t215 = t171*t22;
+    const vec t216 = vec_abs(t54);
+    const vec t217 = t162*t163 + t160*t162;
+    const vec t218 = t215*t216 + 0.1111111111111111*t217*t49;
+    const vec t219 = t193*t214 + 9.0*t197*t218;
+    const vec t220 = vec_abs(t45);
+    const vec t221 = t170*t22 + 7.0*t170*t195;
+    const vec t222 = t159*t9 + 5.0*t159*t172 + 2.5*t221;
+    const vec t223 = t15*t181;
+    const vec t224 = t17*t223;
+    const vec t225 = t183*t224 + 0.2*t184*t46;
+    const vec t226 = vec_abs(t56);
+    const vec t227 = vec_abs(t47);
+    const vec t228 = t162*t177 + t162*t175;
+    const vec t229 = t225*t226 + 0.2*t227*t228;
+    const vec t230 = t217*t220 + t216*t222 + 5.0*t229;
+    const vec t231 = t164*t220 + 0.5*t2*t222;
+    const vec t232 = t178*t227 + 2.5*t12*t225;
+    const vec t233 = t185 + 2.0*t232;
+    const vec t234 = vec_abs(t50);
+    const vec t235 = t164*t49 + 4.5*t2*t215;
+    const vec t236 = t195 + 2.0*t235;
+    const vec t237 = t193*t234 + 7.0*t197*t236;
+    const vec t238 = t191 + 5.0*t237;
+    const vec t239 = t165*t220 + 0.5*t222*t3;
+    const vec t240 = t165*t227 + 2.5*t225*t3;
+    const vec t241 = t185 + 2.0*t240;
+    const vec t242 = vec_abs(t61);
+    const vec t243 = t165*t49 + 4.5*t215*t3;
+    const vec t244 = t195 + 2.0*t243;
+    const vec t245 = t192*t9 + 5.0*t172*t192;
+    const vec t246 = t202*t203 + 0.5*t201*t204 + 0.05*t245;
+    const vec t247 = t193*t242 + 7.0*t197*t244 + 8.0*t246;
+    const vec t248 = t191 + 5.0*t247;
+    const vec t249 = t174 + 6.0*t239 + 3.0*t241 + 1.5*t248;
+    const vec t250 = t174 + 6.0*t231 + 3.0*t233 + 1.5*t238;
+    const vec t251 = t250 + t249;
+    const vec t252 = t194*t202 + 0.5*t196*t201 + 1.75*t219 + 0.1*t230;
+    const vec t253 = t252 + 0.016666666666666666*t251;
+    const vec t254 = t213*t68 + 10.0*t253;
+    s[HESSIAN_NOISE] = 3.0*t254;
+    const vec t256 = splat(1.0);
+    const vec t257 = vec_min(t256, t107);
+    s[SMALLEST] = vec_min(t257, t113);
 }
 
 /* The gradient's rate when the ranged parameter moves too: 103 operations. */
@@ -2687,7 +2678,7 @@ static inline mask load(const job *j, vec *s, size_t first, int length)
         const double *from = j->parameters[i] + (ptrdiff_t)first * j->strides[i];
         vec value;
         if (j->strides[i] == 1 && length == LANES)
-            memcpy(&value, from, sizeof value);
+            value = *(const unaligned *)from;
         else
             value = j->strides[i] ? load_lanes(from, j->strides[i], length) : splat(*from);
         set_parameter(j->model, s, i, value);
@@ -2703,9 +2694,10 @@ static inline void store(job *j, const vec *s, mask status, size_t first, int le
             scatter(j, s, lane, first + (size_t)lane, RESONANT_AMPLITUDE, (uint32_t)LANE(status, lane));
         return;
     }
-    double *to = j->results + first;
-    for (int row = 0; row < RESONANT_AMPLITUDE; row++, to += j->pitch)
-        memcpy(to, s + row, sizeof(vec));
+    double *const to = j->results + first;
+    const size_t pitch = j->pitch;
+    for (size_t row = 0; row < RESONANT_AMPLITUDE; row++)
+        *(unaligned *)(to + row * pitch) = s[row];
 #if LANES == 1
     j->status[first] = (uint32_t)status;
 #else
@@ -2753,7 +2745,7 @@ static void first_pass(job *j, size_t start, size_t end)
     leap(j->model, j->point, block, found, count);
     normalise(j, block, count);
     for (int i = 0; i < count; i++, start += LANES) {
-        if (start % 8 == 0 && start + AHEAD < end)
+        if (start % 8 == 0 && start + AHEAD < end) /* once for each cache line */
             prefetch(j, start + AHEAD);
         found[i] &= leap_is_sound(block[i]);
         const unsigned ordinary = lanes_of(conclude(j, block[i], found[i], &status));

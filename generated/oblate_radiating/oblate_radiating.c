@@ -38,15 +38,17 @@ typedef double vec;
 typedef int64_t mask;
 #define HOLDS(comparison) (-(mask)(comparison))
 #define LANE(vector, lane) (*((void)(lane), &(vector)))
+typedef double unaligned;
 #else
 typedef double vec __attribute__((vector_size(8 * LANES)));
 typedef int64_t mask __attribute__((vector_size(8 * LANES)));
 #define HOLDS(comparison) ((mask)(comparison))
 #define LANE(vector, lane) ((vector)[lane])
+typedef double unaligned __attribute__((vector_size(8 * LANES), aligned(8), may_alias));
 #endif
 
-#ifdef __GNUC__
-#define PREFETCH(address, for_writing) __builtin_prefetch(address, for_writing)
+#ifdef __GNUC__ /* without the empty statement, gcc deletes a function that only prefetches */
+#define PREFETCH(address, for_writing) do { __builtin_prefetch(address, for_writing); __asm__ volatile(""); } while (0)
 #else
 #define PREFETCH(address, for_writing) (void)0
 #endif
@@ -314,7 +316,7 @@ static void newton(vec *restrict s)
     s[STEP_Y] = 0.5*t53;
 }
 
-/* The Taylor coefficients to degree 4, with bounds on their rounding errors: 442 operations. */
+/* The Taylor coefficients to degree 4, with bounds on their rounding errors: 425 operations. */
 static void expansion(vec *restrict s)
 {
     const vec t0 = s[PARAMETER_1] + s[PARAMETER_2] + 0.6666666666666666;
@@ -466,95 +468,82 @@ static void expansion(vec *restrict s)
     const vec t146 = t142*t145;
     const vec t147 = t144*t144;
     const vec t148 = t147 + t146;
-    const vec t149 = vec_abs(t7);
-    const vec t150 = t148*t149;
-    const vec t151 = t150*t8;
-    const vec t152 = t149*t151;
-    const vec t153 = vec_abs(t10);
-    const vec t154 = vec_abs(t9);
-    const vec t155 = t151*t8 + 2.0*t149*t152;
-    const vec t156 = t152*t154 + 0.5*t155*t8;
-    const vec t157 = t137*t153 + 2.0*t137*t156;
-    const vec t158 = t155 + 1.5*t157;
-    const vec t159 = vec_abs(t13);
-    const vec t160 = vec_abs(t11);
-    const vec t161 = vec_abs(s[PARAMETER_4]);
-    const vec t162 = t161 + 1.0;
-    const vec t163 = t141*t160 + t141*t162;
-    const vec t164 = vec_abs(t12);
-    const vec t165 = t158*t159 + t163*t164;
-    const vec t166 = t135 + t141;
-    const vec t167 = vec_abs(t27);
-    const vec t168 = vec_abs(t15);
-    const vec t169 = t166*t168;
-    const vec t170 = t147 + t169;
-    const vec t171 = vec_abs(t19);
-    const vec t172 = t170*t171;
-    const vec t173 = t172*t20;
-    const vec t174 = t171*t173;
-    const vec t175 = vec_abs(t22);
-    const vec t176 = vec_abs(t21);
-    const vec t177 = t173*t20 + 2.0*t171*t174;
-    const vec t178 = t174*t176 + 0.5*t177*t20;
-    const vec t179 = t138*t175 + 2.0*t138*t178;
-    const vec t180 = t177 + 1.5*t179;
-    const vec t181 = vec_abs(t26);
-    const vec t182 = vec_abs(s[PARAMETER_3]);
-    const vec t183 = t182 + 1.0;
-    const vec t184 = vec_abs(t24);
-    const vec t185 = t141 + 1.0;
-    const vec t186 = vec_abs(t23);
-    const vec t187 = t183*t184 + t185*t186;
-    const vec t188 = vec_abs(t25);
-    const vec t189 = t180*t181 + t187*t188;
-    const vec t190 = t166*t167 + t168*t189;
-    const vec t191 = t142*t143 + t145*t165 + t190;
-    const vec t192 = t144*t167 + t144*t189;
-    const vec t193 = t143*t144 + t144*t165 + t192;
-    const vec t194 = t136*t144 + t139*t144 + 0.6666666666666666*t193;
-    const vec t195 = t135*t136 + t135*t139 + 0.6666666666666666*t191 + t194;
-    s[GRADIENT_NOISE] = 1.5*t195;
-    const vec t197 = t66 + 3.054936363499605e-151;
-    const vec t198 = vec_inverse(t197);
-    const vec t199 = vec_abs(t198);
-    const vec t200 = t139*t199;
-    const vec t201 = vec_abs(t47);
-    const vec t202 = t152*t153 + t156*t8;
-    const vec t203 = t137*t201 + 2.0*t137*t202;
-    const vec t204 = t156 + 1.25*t203;
-    const vec t205 = vec_abs(t48);
-    const vec t206 = t159*t204 + 0.5*t163*t205;
-    const vec t207 = vec_abs(t57);
-    const vec t208 = vec_abs(t49);
-    const vec t209 = t144*t145 + t142*t144;
-    const vec t210 = vec_abs(t50);
-    const vec t211 = t174*t175 + t178*t20;
-    const vec t212 = t138*t210 + 2.0*t138*t211;
-    const vec t213 = t178 + 1.25*t212;
-    const vec t214 = vec_abs(t51);
-    const vec t215 = t181*t213 + 0.5*t187*t214;
-    const vec t216 = vec_abs(t58);
-    const vec t217 = vec_abs(t52);
-    const vec t218 = t144*t168 + t144*t166;
-    const vec t219 = t215*t216 + 0.5*t217*t218;
-    const vec t220 = t146*t208 + t206*t3;
-    const vec t221 = t169*t217 + t16*t215;
-    const vec t222 = t189 + 6.0*t221;
-    const vec t223 = t165 + 6.0*t220 + t222;
-    const vec t224 = t147*t208 + t206*t4;
-    const vec t225 = t147*t217 + t215*t4;
-    const vec t226 = t189 + 6.0*t225;
-    const vec t227 = t165 + 6.0*t224 + t226;
-    const vec t228 = t139 + 0.6666666666666666*t227;
-    const vec t229 = t139 + 0.6666666666666666*t223 + t228;
-    const vec t230 = t206*t207 + 0.5*t208*t209 + t219 + 0.125*t229;
-    const vec t231 = t200*t66 + 2.0*t230;
-    s[HESSIAN_NOISE] = 3.0*t231;
-    const vec t233 = splat(1.0);
-    const vec t234 = vec_abs(t97);
-    const vec t235 = vec_min(t233, t234);
-    const vec t236 = vec_abs(t102);
-    s[SMALLEST] = vec_min(t235, t236);
+    const vec t149 = t148*t7;
+    const vec t150 = t149*t8;
+    const vec t151 = t150*t7;
+    const vec t152 = t151*t9;
+    const vec t153 = t10*t137 + 5.0*t137*t152;
+    const vec t154 = t150*t8 + 0.5*t153;
+    const vec t155 = vec_abs(t13);
+    const vec t156 = vec_abs(t11);
+    const vec t157 = vec_abs(s[PARAMETER_4]);
+    const vec t158 = t157 + 1.0;
+    const vec t159 = t141*t156 + t141*t158;
+    const vec t160 = vec_abs(t12);
+    const vec t161 = t154*t155 + 0.3333333333333333*t159*t160;
+    const vec t162 = t135 + t141;
+    const vec t163 = vec_abs(t27);
+    const vec t164 = vec_abs(t15);
+    const vec t165 = t162*t164;
+    const vec t166 = t147 + t165;
+    const vec t167 = t166*t19;
+    const vec t168 = t167*t20;
+    const vec t169 = t168*t19;
+    const vec t170 = t169*t21;
+    const vec t171 = t138*t22 + 5.0*t138*t170;
+    const vec t172 = t168*t20 + 0.5*t171;
+    const vec t173 = vec_abs(t26);
+    const vec t174 = vec_abs(s[PARAMETER_3]);
+    const vec t175 = t174 + 1.0;
+    const vec t176 = vec_abs(t24);
+    const vec t177 = t141 + 1.0;
+    const vec t178 = vec_abs(t23);
+    const vec t179 = t175*t176 + t177*t178;
+    const vec t180 = vec_abs(t25);
+    const vec t181 = t172*t173 + 0.3333333333333333*t179*t180;
+    const vec t182 = t162*t163 + 3.0*t164*t181;
+    const vec t183 = t142*t143 + 3.0*t145*t161 + t182;
+    const vec t184 = t144*t163 + 3.0*t144*t181;
+    const vec t185 = t143*t144 + 3.0*t144*t161 + t184;
+    const vec t186 = t136*t144 + t139*t144 + 0.6666666666666666*t185;
+    const vec t187 = t135*t136 + t135*t139 + 0.6666666666666666*t183 + t186;
+    s[GRADIENT_NOISE] = 1.5*t187;
+    const vec t189 = t66 + 3.054936363499605e-151;
+    const vec t190 = vec_inverse(t189);
+    const vec t191 = t139*t190;
+    const vec t192 = t10*t151;
+    const vec t193 = t137*t47 + 7.0*t137*t192;
+    const vec t194 = t152 + 0.5*t193;
+    const vec t195 = vec_abs(t48);
+    const vec t196 = t155*t194 + 0.2*t159*t195;
+    const vec t197 = vec_abs(t57);
+    const vec t198 = vec_abs(t49);
+    const vec t199 = t144*t145 + t142*t144;
+    const vec t200 = t169*t22;
+    const vec t201 = t138*t50 + 7.0*t138*t200;
+    const vec t202 = t170 + 0.5*t201;
+    const vec t203 = vec_abs(t51);
+    const vec t204 = t173*t202 + 0.2*t179*t203;
+    const vec t205 = vec_abs(t58);
+    const vec t206 = vec_abs(t52);
+    const vec t207 = t144*t164 + t144*t162;
+    const vec t208 = t204*t205 + 0.2*t206*t207;
+    const vec t209 = t146*t198 + 2.5*t196*t3;
+    const vec t210 = t165*t206 + 2.5*t16*t204;
+    const vec t211 = t181 + 2.0*t210;
+    const vec t212 = t161 + 2.0*t209 + t211;
+    const vec t213 = t147*t198 + 2.5*t196*t4;
+    const vec t214 = t147*t206 + 2.5*t204*t4;
+    const vec t215 = t181 + 2.0*t214;
+    const vec t216 = t161 + 2.0*t213 + t215;
+    const vec t217 = t139 + 2.0*t216;
+    const vec t218 = t139 + 2.0*t212 + t217;
+    const vec t219 = t196*t197 + 0.2*t198*t199 + t208 + 0.05*t218;
+    const vec t220 = t191*t66 + 5.0*t219;
+    s[HESSIAN_NOISE] = 3.0*t220;
+    const vec t222 = splat(1.0);
+    const vec t223 = vec_min(t222, t97);
+    s[SMALLEST] = vec_min(t223, t102);
 }
 
 /* The gradient's rate when the ranged parameter moves too: 90 operations. */
@@ -2521,7 +2510,7 @@ static inline mask load(const job *j, vec *s, size_t first, int length)
         const double *from = j->parameters[i] + (ptrdiff_t)first * j->strides[i];
         vec value;
         if (j->strides[i] == 1 && length == LANES)
-            memcpy(&value, from, sizeof value);
+            value = *(const unaligned *)from;
         else
             value = j->strides[i] ? load_lanes(from, j->strides[i], length) : splat(*from);
         set_parameter(j->model, s, i, value);
@@ -2537,9 +2526,10 @@ static inline void store(job *j, const vec *s, mask status, size_t first, int le
             scatter(j, s, lane, first + (size_t)lane, RESONANT_AMPLITUDE, (uint32_t)LANE(status, lane));
         return;
     }
-    double *to = j->results + first;
-    for (int row = 0; row < RESONANT_AMPLITUDE; row++, to += j->pitch)
-        memcpy(to, s + row, sizeof(vec));
+    double *const to = j->results + first;
+    const size_t pitch = j->pitch;
+    for (size_t row = 0; row < RESONANT_AMPLITUDE; row++)
+        *(unaligned *)(to + row * pitch) = s[row];
 #if LANES == 1
     j->status[first] = (uint32_t)status;
 #else
@@ -2587,7 +2577,7 @@ static void first_pass(job *j, size_t start, size_t end)
     leap(j->model, j->point, block, found, count);
     normalise(j, block, count);
     for (int i = 0; i < count; i++, start += LANES) {
-        if (start % 8 == 0 && start + AHEAD < end)
+        if (start % 8 == 0 && start + AHEAD < end) /* once for each cache line */
             prefetch(j, start + AHEAD);
         found[i] &= leap_is_sound(block[i]);
         const unsigned ordinary = lanes_of(conclude(j, block[i], found[i], &status));

@@ -38,15 +38,17 @@ typedef double vec;
 typedef int64_t mask;
 #define HOLDS(comparison) (-(mask)(comparison))
 #define LANE(vector, lane) (*((void)(lane), &(vector)))
+typedef double unaligned;
 #else
 typedef double vec __attribute__((vector_size(8 * LANES)));
 typedef int64_t mask __attribute__((vector_size(8 * LANES)));
 #define HOLDS(comparison) ((mask)(comparison))
 #define LANE(vector, lane) ((vector)[lane])
+typedef double unaligned __attribute__((vector_size(8 * LANES), aligned(8), may_alias));
 #endif
 
-#ifdef __GNUC__
-#define PREFETCH(address, for_writing) __builtin_prefetch(address, for_writing)
+#ifdef __GNUC__ /* without the empty statement, gcc deletes a function that only prefetches */
+#define PREFETCH(address, for_writing) do { __builtin_prefetch(address, for_writing); __asm__ volatile(""); } while (0)
 #else
 #define PREFETCH(address, for_writing) (void)0
 #endif
@@ -252,7 +254,7 @@ static void newton(vec *restrict s)
     s[STEP_Y] = -0.3333333333333333*t27;
 }
 
-/* The Taylor coefficients to degree 4, with bounds on their rounding errors: 191 operations. */
+/* The Taylor coefficients to degree 4, with bounds on their rounding errors: 182 operations. */
 static void expansion(vec *restrict s)
 {
     const vec t0 = s[PARAMETER_2] + 1.0;
@@ -339,44 +341,40 @@ static void expansion(vec *restrict s)
     const vec t81 = vec_abs(s[PARAMETER_0]);
     const vec t82 = t81 + t80;
     const vec t83 = vec_abs(t10);
-    const vec t84 = vec_abs(t9);
-    const vec t85 = vec_abs(s[Y]);
-    const vec t86 = vec_abs(t2);
-    const vec t87 = t82*t86;
-    const vec t88 = t85*t85;
-    const vec t89 = t88 + t87;
-    const vec t90 = vec_abs(t7);
-    const vec t91 = t89*t90;
-    const vec t92 = t8*t91;
-    const vec t93 = t90*t92;
-    const vec t94 = t8*t92 + 2.0*t90*t93;
-    const vec t95 = t81*t84 + t81*t94;
-    const vec t96 = t82*t83 + t86*t95;
-    const vec t97 = t83*t85 + t85*t95;
-    const vec t98 = t77*t85 + t79*t85 + t97;
-    s[GRADIENT_NOISE] = t76*t77 + t76*t79 + t96 + t98;
-    const vec t100 = vec_abs(s[PARAMETER_1]);
-    const vec t101 = t100 + 1.0;
-    const vec t102 = vec_abs(t27);
-    const vec t103 = vec_abs(t15);
-    const vec t104 = t84*t93 + 0.5*t8*t94;
-    const vec t105 = t103*t81 + 2.0*t104*t81;
-    const vec t106 = vec_abs(t20);
-    const vec t107 = vec_abs(t16);
-    const vec t108 = t85*t86 + t82*t85;
-    const vec t109 = t107*t88 + 0.5*t105*t4;
-    const vec t110 = t95 + 6.0*t109;
-    const vec t111 = t107*t87 + 0.5*t105*t3;
-    const vec t112 = t95 + 6.0*t111;
-    const vec t113 = t79 + t112;
-    const vec t114 = t95 + t113;
-    const vec t115 = t79 + t110 + t114;
-    const vec t116 = t105*t106 + t107*t108 + 0.16666666666666666*t115;
-    const vec t117 = t101*t102 + 0.75*t116;
-    s[HESSIAN_NOISE] = 4.0*t117;
-    const vec t119 = splat(1.0);
-    const vec t120 = vec_abs(t47);
-    s[SMALLEST] = vec_min(t119, t120);
+    const vec t84 = vec_abs(s[Y]);
+    const vec t85 = vec_abs(t2);
+    const vec t86 = t82*t85;
+    const vec t87 = t84*t84;
+    const vec t88 = t87 + t86;
+    const vec t89 = t7*t88;
+    const vec t90 = t8*t89;
+    const vec t91 = t8*t90;
+    const vec t92 = t81*t9 + 3.0*t81*t91;
+    const vec t93 = t82*t83 + t85*t92;
+    const vec t94 = t83*t84 + t84*t92;
+    const vec t95 = t77*t84 + t79*t84 + t94;
+    s[GRADIENT_NOISE] = t76*t77 + t76*t79 + t93 + t95;
+    const vec t97 = vec_abs(s[PARAMETER_1]);
+    const vec t98 = t97 + 1.0;
+    const vec t99 = vec_abs(t27);
+    const vec t100 = t7*t90;
+    const vec t101 = t100*t9;
+    const vec t102 = t15*t81 + 5.0*t101*t81;
+    const vec t103 = vec_abs(t20);
+    const vec t104 = vec_abs(t16);
+    const vec t105 = t84*t85 + t82*t84;
+    const vec t106 = t104*t87 + 0.5*t102*t4;
+    const vec t107 = t92 + 6.0*t106;
+    const vec t108 = t104*t86 + 0.5*t102*t3;
+    const vec t109 = t92 + 6.0*t108;
+    const vec t110 = t79 + t109;
+    const vec t111 = t92 + t110;
+    const vec t112 = t79 + t107 + t111;
+    const vec t113 = t102*t103 + t104*t105 + 0.16666666666666666*t112;
+    const vec t114 = t98*t99 + 0.75*t113;
+    s[HESSIAN_NOISE] = 4.0*t114;
+    const vec t116 = splat(1.0);
+    s[SMALLEST] = vec_min(t116, t47);
 }
 
 /* The gradient's rate when the ranged parameter moves too: 26 operations. */
@@ -2405,7 +2403,7 @@ static inline mask load(const job *j, vec *s, size_t first, int length)
         const double *from = j->parameters[i] + (ptrdiff_t)first * j->strides[i];
         vec value;
         if (j->strides[i] == 1 && length == LANES)
-            memcpy(&value, from, sizeof value);
+            value = *(const unaligned *)from;
         else
             value = j->strides[i] ? load_lanes(from, j->strides[i], length) : splat(*from);
         set_parameter(j->model, s, i, value);
@@ -2421,9 +2419,10 @@ static inline void store(job *j, const vec *s, mask status, size_t first, int le
             scatter(j, s, lane, first + (size_t)lane, RESONANT_AMPLITUDE, (uint32_t)LANE(status, lane));
         return;
     }
-    double *to = j->results + first;
-    for (int row = 0; row < RESONANT_AMPLITUDE; row++, to += j->pitch)
-        memcpy(to, s + row, sizeof(vec));
+    double *const to = j->results + first;
+    const size_t pitch = j->pitch;
+    for (size_t row = 0; row < RESONANT_AMPLITUDE; row++)
+        *(unaligned *)(to + row * pitch) = s[row];
 #if LANES == 1
     j->status[first] = (uint32_t)status;
 #else
@@ -2471,7 +2470,7 @@ static void first_pass(job *j, size_t start, size_t end)
     leap(j->model, j->point, block, found, count);
     normalise(j, block, count);
     for (int i = 0; i < count; i++, start += LANES) {
-        if (start % 8 == 0 && start + AHEAD < end)
+        if (start % 8 == 0 && start + AHEAD < end) /* once for each cache line */
             prefetch(j, start + AHEAD);
         found[i] &= leap_is_sound(block[i]);
         const unsigned ordinary = lanes_of(conclude(j, block[i], found[i], &status));
