@@ -18,6 +18,9 @@ class Complex(NamedTuple):
     def times(self, factor: Value | Rational) -> Complex:
         return Complex(self.real * factor, self.imag * factor)
 
+    def settled(self) -> Complex:
+        return Complex(self.real.settled(), self.imag.settled())
+
     def times_i(self) -> Complex:
         return Complex(-self.imag, self.real)
 

@@ -65,7 +65,7 @@ class Dalembert:
                 self._solve_on_mode(term, h.index(1))
             else:
                 self._coefficients[term] = self._solve(h, self._forcing(term))
-        return self._coefficients[term]
+        return tuple(part.settled() for part in self._coefficients[term])
 
     def shift(self, mode: int, powers: Exponents) -> Value:
         """Return the coefficient of I^powers in shift_mode."""
@@ -101,12 +101,13 @@ class Dalembert:
             combine(
                 self.graph,
                 (
-                    (e[axis] * value, self.power(minus(e, unit(self.size, axis)), term))
+                    ((e[axis] * value).settled(), self.power(minus(e, step), term))
                     for e, value in self.taylor.items()
                     if e[axis] and sum(e) <= sum(term) + 1
                 ),
             )
             for axis in range(self.size)
+            for step in [unit(self.size, axis)]
         )
 
     def detuning(self, term: Term) -> Vector:
@@ -144,10 +145,11 @@ class Dalembert:
         if not monomials.is_even(h):
             return self.zero, self.zero, forcing[2].times(divisors[2].inverse())
         inverse = (divisors[0] * divisors[1] if any(h) else curvatures[0] * curvatures[1]).inverse()
-        coupling = 2 * self.modes.coriolis * nu
-        f, g = forcing[:2]
-        xi = combine(self.graph, [(nu**2 + curvatures[1], f), (-coupling, g.times_i())])
-        eta = combine(self.graph, [(nu**2 + curvatures[0], g), (coupling, f.times_i())])
+        a, b = ((nu**2 + curvature).settled() for curvature in curvatures[:2])
+        coupling = (2 * self.modes.coriolis * nu).settled()
+        f, g = (part.settled() for part in forcing[:2])
+        xi = combine(self.graph, [(b, f), (-coupling, g.times_i())])
+        eta = combine(self.graph, [(a, g), (coupling, f.times_i())])
         return (xi.times(inverse), eta.times(inverse), self.zero)[: self.size]
 
     def _solve_on_mode(self, term: Term, mode: int) -> None:
@@ -193,7 +195,8 @@ class Dalembert:
         return self._combine([(2 * self._nu(h), q), (2 * self.modes.coriolis, turned)])
 
     def _nu(self, h: Exponents) -> Value:
-        return self.graph.total(k * w for k, w in zip(h, self.modes.frequencies, strict=True))
+        terms = (k * w for k, w in zip(h, self.modes.frequencies, strict=True))
+        return self.graph.total(terms).settled()
 
     def _nu_shift(self, h: Exponents, powers: Exponents) -> Value:
         return self.graph.total(k * self.shift(j, powers) for j, k in enumerate(h) if k)

@@ -84,7 +84,7 @@ def rotate(taylor: Polynomial, axes: Axes) -> Polynomial:
                 trig = axes.cosine ** (p + j - q) * axes.sine ** (i - p + q)
                 weights[p + q].append((-1) ** (i - p) * comb(i, p) * comb(j, q) * trig)
         for m, weight in weights.items():
-            terms[m, i + j - m, *k].append(coefficient * graph.total(weight))
+            terms[m, i + j - m, *k].append(coefficient * graph.total(weight).settled())
     return {exponents: graph.total(each) for exponents, each in terms.items()}
 
 

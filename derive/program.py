@@ -8,6 +8,7 @@ must, and terms that vanish by symmetry are never formed.
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
@@ -135,13 +136,17 @@ class Value:
             return self or other or graph.zero
         if self.node == other.node:
             return Value(graph, self.factor + other.factor, self.node) or graph.zero
-        swap = self.node == ONE or ONE != other.node < self.node
-        first, second = (other, self) if swap else (self, other)
+        first, second = (other, self) if other._rank() < self._rank() else (self, other)
         ratio = _ratio(second.factor, first.factor)
         node = graph.value(Node("add", (first.node, second.node), ratio)).node
         return Value(graph, first.factor, node)
 
     __radd__ = __add__
+
+    def _rank(self) -> tuple[bool, float, int]:
+        """A sum takes its first term's factor. The one nearest 1 keeps later sums cheap."""
+        top, bottom = self.factor.as_integer_ratio()
+        return self.node == ONE, abs(math.log(abs(top)) - math.log(bottom)), self.node
 
     def __sub__(self, other: Value | Rational) -> Value:
         return self + -other
@@ -198,6 +203,13 @@ class Value:
 
     def sqrt(self) -> Value:
         return self.apply("sqrt")
+
+    def settled(self) -> Value:
+        """Multiply the factor in now, which saves a product in each sum that would meet it."""
+        if self.node in (ONE, UNDEFINED) or not self:
+            return self
+        sign = -1 if self.factor < 0 else 1
+        return Value(self.graph, sign, (sign * self).as_node())
 
     def as_node(self) -> int:
         """Return a node that equals this value, factor included."""
