@@ -200,88 +200,87 @@ static void guess_1(vec *restrict s)
     s[Y] = -0.5*t2;
 }
 
-/* The equilibrium at the defaults, and its path's tangent: 147 operations. */
+/* The equilibrium at the defaults, and its path's tangent: 143 operations. */
 static void departure(vec *restrict s)
 {
-    const vec t0 = s[X] - 1.0;
-    const vec t1 = s[PARAMETER_0] + t0;
-    const vec t2 = t1*t1;
-    const vec t3 = s[Y]*s[Y];
-    const vec t4 = t3 + t2;
-    const vec t5 = vec_sqrt(t4);
-    const vec t6 = vec_inverse(t5);
-    const vec t7 = t6*t6;
-    const vec t8 = t6*t7;
-    const vec t9 = t7*t8;
-    const vec t10 = s[PARAMETER_0]*t9;
-    const vec t11 = s[PARAMETER_0]*t8;
-    const vec t12 = s[X] + s[PARAMETER_0];
-    const vec t13 = t12*t12;
-    const vec t14 = t3 + t13;
-    const vec t15 = vec_sqrt(t14);
-    const vec t16 = vec_inverse(t15);
-    const vec t17 = t16*t16;
-    const vec t18 = s[PARAMETER_0] - 1.0;
-    const vec t19 = t16*t17;
-    const vec t20 = t17*t19;
-    const vec t21 = t18*t20;
-    const vec t22 = t18*t19;
-    const vec t23 = t22 - 3.0*t13*t21;
-    const vec t24 = t11 - 3.0*t10*t2 - t23 - 1.0;
-    s[FROM_XX] = -t24;
-    const vec t26 = s[Y]*t1;
-    const vec t27 = s[Y]*t12;
-    const vec t28 = t10*t26 - t21*t27;
+    const vec t0 = s[X] + s[PARAMETER_0];
+    const vec t1 = t0*t0;
+    const vec t2 = s[Y]*s[Y];
+    const vec t3 = t2 + t1;
+    const vec t4 = vec_sqrt(t3);
+    const vec t5 = vec_inverse(t4);
+    const vec t6 = t5*t5;
+    const vec t7 = s[PARAMETER_0] - 1.0;
+    const vec t8 = t5*t6;
+    const vec t9 = t6*t8;
+    const vec t10 = t7*t9;
+    const vec t11 = t7*t8;
+    const vec t12 = s[X] - 1.0;
+    const vec t13 = s[PARAMETER_0] + t12;
+    const vec t14 = t13*t13;
+    const vec t15 = t2 + t14;
+    const vec t16 = vec_sqrt(t15);
+    const vec t17 = vec_inverse(t16);
+    const vec t18 = t17*t17;
+    const vec t19 = t17*t18;
+    const vec t20 = t18*t19;
+    const vec t21 = s[PARAMETER_0]*t20;
+    const vec t22 = s[PARAMETER_0]*t19;
+    const vec t23 = t22 - 3.0*t14*t21 - 1.0;
+    const vec t24 = t11 - 3.0*t1*t10 - t23;
+    s[FROM_XX] = t24;
+    const vec t26 = s[Y]*t13;
+    const vec t27 = s[Y]*t0;
+    const vec t28 = t21*t26 - t10*t27;
     s[FROM_XY] = 3.0*t28;
-    const vec t30 = t22 - 3.0*t21*t3;
-    const vec t31 = t11 - 3.0*t10*t3 - t30 - 1.0;
-    s[FROM_YY] = -t31;
-    const vec t33 = s[Y]*t11 - s[Y]*t22;
-    const vec t34 = s[Y] - t33;
-    const vec t35 = t1*t11 - t12*t22;
-    const vec t36 = s[X] - t35;
-    const vec t37 = t28*t28 - 0.1111111111111111*t24*t31;
-    const vec t38 = t28*t34 + 0.3333333333333333*t31*t36;
+    const vec t30 = t22 - 3.0*t2*t21 - 1.0;
+    const vec t31 = t11 - 3.0*t10*t2 - t30;
+    s[FROM_YY] = t31;
+    const vec t33 = s[X] - t13*t22;
+    const vec t34 = t0*t11 + t33;
+    const vec t35 = s[Y] - s[Y]*t22;
+    const vec t36 = s[Y]*t11 + t35;
+    const vec t37 = t24*t31 - 9.0*t28*t28;
+    const vec t38 = t31*t34 - 3.0*t28*t36;
     const vec t39 = vec_inverse(t37);
-    s[FROM_X] = s[X] - 0.3333333333333333*t38*t39;
-    const vec t41 = t28*t36 + 0.3333333333333333*t24*t34;
-    s[FROM_Y] = s[Y] - 0.3333333333333333*t39*t41;
-    const vec t43 = s[RATE_6] - s[RATE_7];
-    const vec t44 = s[Y]*t43;
-    const vec t45 = t7*t9;
-    const vec t46 = s[Y]*t45;
-    const vec t47 = t3*t43;
-    const vec t48 = t44*t9 - 2.5*t46*t47;
-    const vec t49 = s[RATE_4] - s[RATE_5];
-    const vec t50 = s[Y]*t49;
-    const vec t51 = t17*t20;
-    const vec t52 = s[Y]*t51;
-    const vec t53 = t3*t49;
-    const vec t54 = t20*t50 - 2.5*t52*t53;
-    const vec t55 = s[RATE_6] - 0.5*s[RATE_7];
-    const vec t56 = t55*t9;
-    const vec t57 = s[RATE_4] + s[RATE_6];
-    const vec t58 = s[RATE_5] + s[RATE_7] - 2.0*t57;
-    const vec t59 = s[PARAMETER_0]*s[RATE_3] - 1.5*s[PARAMETER_0]*t58;
-    const vec t60 = s[PARAMETER_0]*t56 - 0.3333333333333333*t59*t8;
-    const vec t61 = s[RATE_4] - 0.5*s[RATE_5];
-    const vec t62 = t20*t61;
-    const vec t63 = s[RATE_2] - 1.5*t58;
-    const vec t64 = t18*t63;
-    const vec t65 = t18*t62 - 0.3333333333333333*t19*t64;
-    const vec t66 = s[Y]*t60 - s[Y]*t65;
-    const vec t67 = s[PARAMETER_0]*t48 - t18*t54 + t66;
-    const vec t68 = t1*t45;
-    const vec t69 = t47*t68;
-    const vec t70 = t12*t51;
-    const vec t71 = t53*t70;
-    const vec t72 = t1*t60 - t12*t65;
-    const vec t73 = s[PARAMETER_0]*t69 - t18*t71 - 0.4*t72;
-    const vec t74 = t28*t67 - 0.8333333333333334*t31*t73;
+    s[FROM_X] = s[X] - t38*t39;
+    const vec t41 = t24*t36 - 3.0*t28*t34;
+    s[FROM_Y] = s[Y] - t39*t41;
+    const vec t43 = s[RATE_4] + s[RATE_6];
+    const vec t44 = s[RATE_5] + s[RATE_7] - 2.0*t43;
+    const vec t45 = s[RATE_2] - 1.5*t44;
+    const vec t46 = t45*t7;
+    const vec t47 = s[RATE_5] - 2.0*s[RATE_4];
+    const vec t48 = t47*t9;
+    const vec t49 = t46*t8 + 1.5*t48*t7;
+    const vec t50 = s[PARAMETER_0]*s[RATE_3] - 1.5*s[PARAMETER_0]*t44;
+    const vec t51 = s[RATE_7] - 2.0*s[RATE_6];
+    const vec t52 = t20*t51;
+    const vec t53 = t19*t50 + 1.5*s[PARAMETER_0]*t52;
+    const vec t54 = t18*t20;
+    const vec t55 = s[RATE_6] - s[RATE_7];
+    const vec t56 = t13*t54;
+    const vec t57 = t2*t55;
+    const vec t58 = t56*t57;
+    const vec t59 = t6*t9;
+    const vec t60 = s[RATE_4] - s[RATE_5];
+    const vec t61 = t0*t59;
+    const vec t62 = t2*t60;
+    const vec t63 = t61*t62;
+    const vec t64 = s[PARAMETER_0]*t58 - t63*t7;
+    const vec t65 = t0*t49 - t13*t53 - 7.5*t64;
+    const vec t66 = s[Y]*t55;
+    const vec t67 = s[Y]*t54;
+    const vec t68 = t20*t66 - 2.5*t57*t67;
+    const vec t69 = s[Y]*t60;
+    const vec t70 = s[Y]*t59;
+    const vec t71 = t69*t9 - 2.5*t62*t70;
+    const vec t72 = s[PARAMETER_0]*t68 - t7*t71;
+    const vec t73 = s[Y]*t49 - s[Y]*t53 + 3.0*t72;
+    const vec t74 = t31*t65 - 3.0*t28*t73;
     s[TANGENT_X] = t39*t74;
-    const vec t76 = t28*t73 - 0.13333333333333333*t24*t67;
-    const vec t77 = t39*t76;
-    s[TANGENT_Y] = -2.5*t77;
+    const vec t76 = t24*t73 - 3.0*t28*t65;
+    s[TANGENT_Y] = t39*t76;
 }
 
 /* One Newton step: 184 operations. */
@@ -296,1126 +295,1074 @@ static void newton(vec *restrict s)
     const vec t6 = vec_inverse(t5);
     const vec t7 = t6*t6;
     const vec t8 = t6*t7;
-    const vec t9 = s[PARAMETER_6] - s[PARAMETER_7];
-    const vec t10 = t7*t8;
-    const vec t11 = s[Y]*t9;
-    const vec t12 = t10*t7;
-    const vec t13 = t3*t9;
-    const vec t14 = s[Y]*t12;
-    const vec t15 = s[PARAMETER_4] + s[PARAMETER_6] + 0.3333333333333333;
-    const vec t16 = s[PARAMETER_5] + s[PARAMETER_7] - 2.0*t15;
-    const vec t17 = vec_inverse(t16);
-    const vec t18 = s[PARAMETER_3] - 1.0;
-    const vec t19 = s[PARAMETER_0]*t17;
-    const vec t20 = t10*t11 - 2.5*t13*t14;
-    const vec t21 = t18*t19;
-    const vec t22 = s[X] + s[PARAMETER_0];
-    const vec t23 = t22*t22;
-    const vec t24 = t3 + t23;
-    const vec t25 = vec_sqrt(t24);
-    const vec t26 = vec_inverse(t25);
-    const vec t27 = t26*t26;
-    const vec t28 = t26*t27;
-    const vec t29 = s[PARAMETER_4] - s[PARAMETER_5];
-    const vec t30 = t27*t28;
-    const vec t31 = s[Y]*t29;
-    const vec t32 = t27*t30;
-    const vec t33 = t29*t3;
-    const vec t34 = s[Y]*t32;
-    const vec t35 = s[PARAMETER_2] - 1.0;
-    const vec t36 = s[PARAMETER_0] - 1.0;
-    const vec t37 = t17*t35;
-    const vec t38 = t30*t31 - 2.5*t33*t34;
-    const vec t39 = t36*t37;
-    const vec t40 = s[PARAMETER_6] - 0.5*s[PARAMETER_7];
-    const vec t41 = t8 + 3.0*t10*t40;
-    const vec t42 = t21*t41;
-    const vec t43 = s[PARAMETER_4] - 0.5*s[PARAMETER_5];
-    const vec t44 = t28 + 3.0*t30*t43;
-    const vec t45 = t39*t44;
-    const vec t46 = s[Y]*t42 - s[Y]*t45;
-    const vec t47 = s[Y] - 0.6666666666666666*t46;
-    const vec t48 = t10 + 5.0*t12*t40;
-    const vec t49 = s[Y]*t1;
-    const vec t50 = t21*t48;
-    const vec t51 = t30 + 5.0*t32*t43;
-    const vec t52 = s[Y]*t22;
-    const vec t53 = t39*t51;
-    const vec t54 = t1*t12;
-    const vec t55 = t12*t7;
-    const vec t56 = t49*t55;
-    const vec t57 = t11*t54 - 3.5*t13*t56;
-    const vec t58 = t22*t32;
-    const vec t59 = t27*t32;
-    const vec t60 = t52*t59;
-    const vec t61 = t31*t58 - 3.5*t33*t60;
-    const vec t62 = t21*t57 - t39*t61;
-    const vec t63 = t20*t21 - t38*t39 - 0.5*t47;
-    const vec t64 = t49*t50 - t52*t53 + 5.0*t62;
-    const vec t65 = t12 - 7.0*t3*t55;
-    const vec t66 = t11*t14 - 0.1*t10*t9;
-    const vec t67 = t13*t65 + 4.0*t66;
-    const vec t68 = t32 - 7.0*t3*t59;
-    const vec t69 = t31*t34 - 0.1*t29*t30;
-    const vec t70 = t33*t68 + 4.0*t69;
-    const vec t71 = t45 - 3.0*t3*t53;
-    const vec t72 = t42 - 3.0*t3*t50 - t71 - 1.5;
-    const vec t73 = t13*t54;
-    const vec t74 = t33*t58;
-    const vec t75 = t1*t42 - t22*t45;
-    const vec t76 = s[X] - 0.6666666666666666*t75;
-    const vec t77 = t21*t67 - t39*t70 - 0.13333333333333333*t72;
-    const vec t78 = t21*t73 - t39*t74 + 0.2*t76;
-    const vec t79 = t12 - 7.0*t2*t55;
-    const vec t80 = t13*t79;
-    const vec t81 = t32 - 7.0*t23*t59;
-    const vec t82 = t33*t81;
-    const vec t83 = t45 - 3.0*t23*t53;
-    const vec t84 = t42 - 3.0*t2*t50 - t83 - 1.5;
-    const vec t85 = t21*t80 - t39*t82 - 0.13333333333333333*t84;
-    const vec t86 = t64*t64 - 6.25*t77*t85;
-    const vec t87 = t63*t64 + 6.25*t77*t78;
-    const vec t88 = vec_inverse(t86);
-    s[STEP_X] = t87*t88;
-    const vec t90 = t64*t78 + t63*t85;
-    const vec t91 = t88*t90;
-    s[STEP_Y] = -2.5*t91;
-}
-
-/* The Taylor coefficients to degree 4, with bounds on their rounding errors: 997 operations. */
-static void expansion(vec *restrict s)
-{
-    const vec t0 = s[Y]*s[Y];
-    const vec t1 = s[PARAMETER_6] - s[PARAMETER_7];
-    const vec t2 = splat(1.0);
-    s[CORIOLIS] = t2;
-    const vec t4 = s[X] - 1.0;
-    const vec t5 = s[PARAMETER_0] + t4;
-    const vec t6 = t5*t5;
-    const vec t7 = t0 + t6;
-    const vec t8 = vec_sqrt(t7);
-    const vec t9 = vec_inverse(t8);
-    const vec t10 = t9*t9;
-    const vec t11 = t10*t9;
-    const vec t12 = t10*t11;
-    const vec t13 = t10*t12;
-    const vec t14 = t0*t1;
-    const vec t15 = t13*t5;
-    const vec t16 = s[PARAMETER_4] + s[PARAMETER_6] + 0.3333333333333333;
-    const vec t17 = s[PARAMETER_5] + s[PARAMETER_7] - 2.0*t16;
-    const vec t18 = vec_inverse(t17);
-    const vec t19 = s[PARAMETER_3] - 1.0;
-    const vec t20 = s[PARAMETER_0]*t18;
-    const vec t21 = t14*t15;
-    const vec t22 = t19*t20;
-    const vec t23 = s[PARAMETER_4] - s[PARAMETER_5];
+    const vec t9 = t7*t8;
+    const vec t10 = s[PARAMETER_6] - s[PARAMETER_7];
+    const vec t11 = t7*t9;
+    const vec t12 = s[Y]*t10;
+    const vec t13 = s[Y]*t11;
+    const vec t14 = t11*t7;
+    const vec t15 = t10*t3;
+    const vec t16 = t11 - 7.0*t14*t3;
+    const vec t17 = s[PARAMETER_4] + s[PARAMETER_6] + 0.3333333333333333;
+    const vec t18 = s[PARAMETER_5] + s[PARAMETER_7] - 2.0*t17;
+    const vec t19 = vec_inverse(t18);
+    const vec t20 = s[PARAMETER_3] - 1.0;
+    const vec t21 = s[PARAMETER_0]*t19;
+    const vec t22 = t10*t9 - 10.0*t12*t13 - 2.5*t15*t16;
+    const vec t23 = t20*t21;
     const vec t24 = s[X] + s[PARAMETER_0];
     const vec t25 = t24*t24;
-    const vec t26 = t0 + t25;
+    const vec t26 = t3 + t25;
     const vec t27 = vec_sqrt(t26);
     const vec t28 = vec_inverse(t27);
     const vec t29 = t28*t28;
     const vec t30 = t28*t29;
     const vec t31 = t29*t30;
-    const vec t32 = t29*t31;
-    const vec t33 = t0*t23;
-    const vec t34 = t24*t32;
-    const vec t35 = s[PARAMETER_2] - 1.0;
-    const vec t36 = s[PARAMETER_0] - 1.0;
-    const vec t37 = t18*t35;
-    const vec t38 = t33*t34;
-    const vec t39 = t36*t37;
-    const vec t40 = s[PARAMETER_6] - 0.5*s[PARAMETER_7];
-    const vec t41 = t11 + 3.0*t12*t40;
-    const vec t42 = t22*t41;
-    const vec t43 = s[PARAMETER_4] - 0.5*s[PARAMETER_5];
-    const vec t44 = t30 + 3.0*t31*t43;
-    const vec t45 = t39*t44;
-    const vec t46 = t42*t5 - t24*t45;
-    const vec t47 = s[X] - 0.6666666666666666*t46;
-    const vec t48 = t21*t22 - t38*t39 + 0.2*t47;
-    s[GRADIENT_X] = 5.0*t48;
-    const vec t50 = s[Y]*t1;
-    const vec t51 = s[Y]*t13;
-    const vec t52 = t12*t50 - 2.5*t14*t51;
-    const vec t53 = s[Y]*t23;
-    const vec t54 = s[Y]*t32;
-    const vec t55 = t31*t53 - 2.5*t33*t54;
-    const vec t56 = s[Y]*t42 - s[Y]*t45;
-    const vec t57 = s[Y] - 0.6666666666666666*t56;
-    const vec t58 = t22*t52 - t39*t55 - 0.5*t57;
-    s[GRADIENT_Y] = -2.0*t58;
-    const vec t60 = s[RATE_6] - s[RATE_7];
-    const vec t61 = t0*t60;
-    const vec t62 = t15*t61;
-    const vec t63 = s[RATE_4] + s[RATE_6];
-    const vec t64 = s[RATE_5] + s[RATE_7] - 2.0*t63;
-    const vec t65 = t18*t18;
-    const vec t66 = t64*t65;
-    const vec t67 = s[PARAMETER_0]*t66;
-    const vec t68 = s[RATE_3]*t20 - t19*t67;
-    const vec t69 = s[RATE_4] - s[RATE_5];
-    const vec t70 = t0*t69;
-    const vec t71 = t34*t70;
-    const vec t72 = t35*t66 - s[RATE_2]*t18;
-    const vec t73 = t36*t72;
-    const vec t74 = t39*t71 - t38*t73;
-    const vec t75 = s[RATE_6] - 0.5*s[RATE_7];
-    const vec t76 = t12*t75;
-    const vec t77 = t22*t76 + 0.3333333333333333*t41*t68;
-    const vec t78 = s[RATE_4] - 0.5*s[RATE_5];
-    const vec t79 = t31*t78;
-    const vec t80 = t39*t79 - 0.3333333333333333*t44*t73;
-    const vec t81 = t5*t77 - t24*t80;
-    const vec t82 = t22*t62 + t21*t68 - t74 - 0.4*t81;
-    s[DRIFT_X] = 5.0*t82;
-    const vec t84 = s[Y]*t60;
-    const vec t85 = t12*t84 - 2.5*t51*t61;
-    const vec t86 = s[Y]*t69;
-    const vec t87 = t31*t86 - 2.5*t54*t70;
-    const vec t88 = t39*t87 - t55*t73;
-    const vec t89 = s[Y]*t77 - s[Y]*t80;
-    const vec t90 = t22*t85 + t52*t68 - t88 + t89;
-    s[DRIFT_Y] = -2.0*t90;
-    const vec t92 = t10*t13;
-    const vec t93 = t13 - 7.0*t6*t92;
-    const vec t94 = t14*t93;
-    const vec t95 = t29*t32;
-    const vec t96 = t32 - 7.0*t25*t95;
-    const vec t97 = t33*t96;
-    const vec t98 = t12 + 5.0*t13*t40;
-    const vec t99 = t22*t98;
-    const vec t100 = t31 + 5.0*t32*t43;
-    const vec t101 = t100*t39;
-    const vec t102 = t45 - 3.0*t101*t25;
-    const vec t103 = t42 - 3.0*t6*t99 - t102 - 1.5;
-    const vec t104 = t22*t94 - t39*t97 - 0.13333333333333333*t103;
-    s[U_20] = 2.5*t104;
-    const vec t106 = s[Y]*t5;
-    const vec t107 = s[Y]*t24;
-    const vec t108 = t106*t92;
-    const vec t109 = t15*t50 - 3.5*t108*t14;
-    const vec t110 = t107*t95;
-    const vec t111 = t34*t53 - 3.5*t110*t33;
-    const vec t112 = t109*t22 - t111*t39;
-    const vec t113 = t106*t99 - t101*t107 + 5.0*t112;
-    s[U_11] = 2.0*t113;
-    const vec t115 = t13 - 7.0*t0*t92;
-    const vec t116 = t50*t51 - 0.1*t1*t12;
-    const vec t117 = t115*t14 + 4.0*t116;
-    const vec t118 = t32 - 7.0*t0*t95;
-    const vec t119 = t53*t54 - 0.1*t23*t31;
-    const vec t120 = t118*t33 + 4.0*t119;
-    const vec t121 = t45 - 3.0*t0*t101;
-    const vec t122 = t42 - 3.0*t0*t99 - t121 - 1.5;
-    const vec t123 = t117*t22 - t120*t39 - 0.13333333333333333*t122;
-    s[U_02] = 2.5*t123;
-    const vec t125 = t13 + 7.0*t40*t92;
-    const vec t126 = t5*t6;
-    const vec t127 = t125*t22;
-    const vec t128 = t5*t99;
-    const vec t129 = t32 + 7.0*t43*t95;
-    const vec t130 = t24*t25;
-    const vec t131 = t129*t39;
-    const vec t132 = t101*t24;
-    const vec t133 = t132 - 1.6666666666666667*t130*t131;
-    const vec t134 = t10*t92;
-    const vec t135 = t5*t92;
-    const vec t136 = t135 - 3.0*t126*t134;
-    const vec t137 = t136*t14;
-    const vec t138 = t29*t95;
-    const vec t139 = t24*t95;
-    const vec t140 = t139 - 3.0*t130*t138;
-    const vec t141 = t140*t33;
-    const vec t142 = t137*t22 - t141*t39;
-    s[U_30] = t128 - 1.6666666666666667*t126*t127 - t133 - 17.5*t142;
-    const vec t144 = t106*t5;
-    const vec t145 = s[Y]*t99;
-    const vec t146 = t107*t24;
-    const vec t147 = s[Y]*t101;
-    const vec t148 = t147 - 5.0*t131*t146;
-    const vec t149 = s[Y]*t92;
-    const vec t150 = t149 - 9.0*t134*t144;
-    const vec t151 = t50*t93 - 3.5*t14*t150;
-    const vec t152 = s[Y]*t95;
-    const vec t153 = t152 - 9.0*t138*t146;
-    const vec t154 = t53*t96 - 3.5*t153*t33;
-    const vec t155 = t151*t22 - t154*t39;
-    s[U_21] = t145 - 5.0*t127*t144 - t148 + 5.0*t155;
-    const vec t157 = t0*t5;
-    const vec t158 = t0*t24;
-    const vec t159 = t132 - 5.0*t131*t158;
-    const vec t160 = t135 - 9.0*t134*t157;
-    const vec t161 = t108*t50 - 0.07142857142857142*t1*t15 + 0.25*t14*t160;
-    const vec t162 = t139 - 9.0*t138*t158;
-    const vec t163 = t110*t53 - 0.07142857142857142*t23*t34 + 0.25*t162*t33;
-    const vec t164 = t161*t22 - t163*t39;
-    s[U_12] = t128 - 5.0*t127*t157 - t159 - 70.0*t164;
-    const vec t166 = s[Y]*t0;
-    const vec t167 = t147 - 1.6666666666666667*t131*t166;
-    const vec t168 = t149 - 3.0*t134*t166;
-    const vec t169 = t115*t50 + t1*t51 - 3.5*t14*t168;
-    const vec t170 = t152 - 3.0*t138*t166;
-    const vec t171 = t118*t53 + t23*t54 - 3.5*t170*t33;
-    const vec t172 = t169*t22 - t171*t39;
-    s[U_03] = t145 - 1.6666666666666667*t127*t166 - t167 + 5.0*t172;
-    const vec t174 = t92 + 9.0*t134*t40;
-    const vec t175 = t126*t5;
-    const vec t176 = t174*t22;
-    const vec t177 = t99 - 10.0*t127*t6;
-    const vec t178 = t95 + 9.0*t138*t43;
-    const vec t179 = t130*t24;
-    const vec t180 = t178*t39;
-    const vec t181 = t101 - 10.0*t131*t25;
-    const vec t182 = t179*t180 + 0.08571428571428572*t181;
-    const vec t183 = t10*t134;
-    const vec t184 = t92 - 18.0*t134*t6;
-    const vec t185 = t175*t183 + 0.030303030303030304*t184;
-    const vec t186 = t14*t185;
-    const vec t187 = t138*t29;
-    const vec t188 = t95 - 18.0*t138*t25;
-    const vec t189 = t179*t187 + 0.030303030303030304*t188;
-    const vec t190 = t189*t33;
-    const vec t191 = t186*t22 - t190*t39;
-    const vec t192 = t175*t176 + 0.08571428571428572*t177 - t182 - 49.5*t191;
-    s[U_40] = 2.9166666666666665*t192;
-    const vec t194 = t144*t5;
-    const vec t195 = t106*t127;
-    const vec t196 = t146*t24;
-    const vec t197 = t107*t131;
-    const vec t198 = t197 - 2.3333333333333335*t180*t196;
-    const vec t199 = t106*t134;
-    const vec t200 = t199 - 3.6666666666666665*t183*t194;
-    const vec t201 = t136*t50 - 4.5*t14*t200;
-    const vec t202 = t107*t138;
-    const vec t203 = t202 - 3.6666666666666665*t187*t196;
-    const vec t204 = t140*t53 - 4.5*t203*t33;
-    const vec t205 = t201*t22 - t204*t39;
-    const vec t206 = t195 - 2.3333333333333335*t176*t194 - t198 + 7.0*t205;
-    s[U_31] = -5.0*t206;
-    const vec t208 = t157*t5;
-    const vec t209 = t99 - 5.0*t127*t7;
-    const vec t210 = t158*t24;
-    const vec t211 = t101 - 5.0*t131*t26;
-    const vec t212 = t180*t210 + 0.02857142857142857*t211;
-    const vec t213 = t92 - 9.0*t134*t7;
-    const vec t214 = t183*t208 + 0.010101010101010102*t213;
-    const vec t215 = t150*t50 - 0.07142857142857142*t1*t93 + 24.75*t14*t214;
-    const vec t216 = t95 - 9.0*t138*t26;
-    const vec t217 = t187*t210 + 0.010101010101010102*t216;
-    const vec t218 = t153*t53 - 0.07142857142857142*t23*t96 + 24.75*t217*t33;
-    const vec t219 = t215*t22 - t218*t39;
-    const vec t220 = t176*t208 + 0.02857142857142857*t209 - t212 - 2.0*t219;
-    s[U_22] = 17.5*t220;
-    const vec t222 = t166*t5;
-    const vec t223 = t166*t24;
-    const vec t224 = t197 - 2.3333333333333335*t180*t223;
-    const vec t225 = t199 - 3.6666666666666665*t183*t222;
-    const vec t226 = t160*t50 + t1*t108 - 4.5*t14*t225;
-    const vec t227 = t202 - 3.6666666666666665*t187*t223;
-    const vec t228 = t162*t53 + t110*t23 - 4.5*t227*t33;
-    const vec t229 = t22*t226 - t228*t39;
-    const vec t230 = t195 - 2.3333333333333335*t176*t222 - t224 + 7.0*t229;
-    s[U_13] = -5.0*t230;
-    const vec t232 = s[Y]*t166;
-    const vec t233 = t99 - 10.0*t0*t127;
-    const vec t234 = t101 - 10.0*t0*t131;
-    const vec t235 = t180*t232 + 0.08571428571428572*t234;
-    const vec t236 = t92 - 18.0*t0*t134;
-    const vec t237 = t183*t232 + 0.030303030303030304*t236;
-    const vec t238 = t168*t50 - 0.07142857142857142*t1*t115 + 4.125*t14*t237;
-    const vec t239 = t95 - 18.0*t0*t138;
-    const vec t240 = t187*t232 + 0.030303030303030304*t239;
-    const vec t241 = t170*t53 - 0.07142857142857142*t118*t23 + 4.125*t240*t33;
-    const vec t242 = t22*t238 - t241*t39;
-    const vec t243 = t176*t232 + 0.08571428571428572*t233 - t235 - 12.0*t242;
-    s[U_04] = 2.9166666666666665*t243;
-    const vec t245 = vec_abs(s[Y]);
-    const vec t246 = t245*t245;
-    const vec t247 = vec_abs(t1);
-    const vec t248 = vec_abs(s[PARAMETER_7]);
-    const vec t249 = vec_abs(s[PARAMETER_6]);
-    const vec t250 = t249 + t248;
-    const vec t251 = t246*t247 + 0.5*t0*t250;
-    const vec t252 = vec_abs(t15);
-    const vec t253 = vec_abs(s[X]);
-    const vec t254 = t253 + 1.0;
-    const vec t255 = vec_abs(s[PARAMETER_0]);
-    const vec t256 = t255 + t254;
-    const vec t257 = vec_abs(t5);
-    const vec t258 = t256*t257;
-    const vec t259 = t246 + t258;
-    const vec t260 = t259*t9;
-    const vec t261 = t10*t260;
-    const vec t262 = t261*t9;
-    const vec t263 = t12*t262;
-    const vec t264 = t13*t256 + 7.0*t257*t263;
-    const vec t265 = vec_abs(t14);
-    const vec t266 = t251*t252 + 0.5*t264*t265;
-    const vec t267 = vec_abs(t22);
-    const vec t268 = vec_abs(s[PARAMETER_3]);
-    const vec t269 = t268 + 1.0;
-    const vec t270 = vec_abs(t20);
-    const vec t271 = vec_abs(t18);
-    const vec t272 = vec_abs(s[PARAMETER_5]);
-    const vec t273 = vec_abs(s[PARAMETER_4]);
-    const vec t274 = t249 + t273 + 0.3333333333333333;
-    const vec t275 = t248 + t272 + 2.0*t274;
-    const vec t276 = t275*t65;
-    const vec t277 = t255*t271 + t255*t276;
-    const vec t278 = vec_abs(t19);
-    const vec t279 = t269*t270 + t277*t278;
-    const vec t280 = vec_abs(t21);
-    const vec t281 = vec_abs(t23);
-    const vec t282 = t272 + t273;
-    const vec t283 = t246*t281 + 0.5*t0*t282;
-    const vec t284 = vec_abs(t34);
-    const vec t285 = t255 + t253;
-    const vec t286 = vec_abs(t24);
-    const vec t287 = t285*t286;
-    const vec t288 = t246 + t287;
-    const vec t289 = t28*t288;
-    const vec t290 = t289*t29;
-    const vec t291 = t28*t290;
-    const vec t292 = t291*t31;
-    const vec t293 = t285*t32 + 7.0*t286*t292;
-    const vec t294 = vec_abs(t33);
-    const vec t295 = t283*t284 + 0.5*t293*t294;
-    const vec t296 = vec_abs(t39);
-    const vec t297 = t255 + 1.0;
-    const vec t298 = vec_abs(t37);
-    const vec t299 = vec_abs(t35);
-    const vec t300 = vec_abs(s[PARAMETER_2]);
-    const vec t301 = t300 + 1.0;
-    const vec t302 = t276*t299 + t271*t301;
-    const vec t303 = vec_abs(t36);
-    const vec t304 = t297*t298 + t302*t303;
-    const vec t305 = vec_abs(t38);
-    const vec t306 = t295*t296 + 0.5*t304*t305;
-    const vec t307 = vec_abs(t42);
-    const vec t308 = t11*t262;
-    const vec t309 = vec_abs(t40);
-    const vec t310 = t249 + 0.5*t248;
-    const vec t311 = t308*t309 + 0.2*t12*t310;
-    const vec t312 = t10*t261 + 5.0*t311;
-    const vec t313 = vec_abs(t41);
-    const vec t314 = t267*t312 + 0.3333333333333333*t279*t313;
-    const vec t315 = vec_abs(t45);
-    const vec t316 = t291*t30;
-    const vec t317 = vec_abs(t43);
-    const vec t318 = t272 + 2.0*t273;
-    const vec t319 = t316*t317 + 0.1*t31*t318;
-    const vec t320 = t29*t290 + 5.0*t319;
-    const vec t321 = vec_abs(t44);
-    const vec t322 = t296*t320 + 0.3333333333333333*t304*t321;
-    const vec t323 = t285*t315 + 3.0*t286*t322;
-    const vec t324 = t256*t307 + 3.0*t257*t314 + t323;
-    const vec t325 = t253 + 0.6666666666666666*t324;
-    const vec t326 = vec_abs(t50);
-    const vec t327 = t245*t247 + t245*t250;
-    const vec t328 = vec_abs(t51);
-    const vec t329 = t13*t245 + 7.0*t245*t263;
-    const vec t330 = t251*t328 + 0.5*t265*t329;
-    const vec t331 = t308*t326 + 0.2*t12*t327 + t330;
-    const vec t332 = vec_abs(t52);
-    const vec t333 = vec_abs(t53);
-    const vec t334 = t245*t281 + t245*t282;
-    const vec t335 = vec_abs(t54);
-    const vec t336 = t245*t32 + 7.0*t245*t292;
-    const vec t337 = t283*t335 + 0.5*t294*t336;
-    const vec t338 = t316*t333 + 0.2*t31*t334 + t337;
-    const vec t339 = vec_abs(t55);
-    const vec t340 = t296*t338 + 0.2*t304*t339;
-    const vec t341 = t245*t315 + 3.0*t245*t322;
-    const vec t342 = t245*t307 + 3.0*t245*t314 + t341;
-    const vec t343 = t245 + 0.6666666666666666*t342;
-    const vec t344 = t267*t331 + 0.2*t279*t332 + t340 + 0.1*t343;
-    const vec t345 = t266*t267 + 0.5*t279*t280 + t306 + 0.1*t325;
-    const vec t346 = t345 + t344;
-    s[GRADIENT_NOISE] = 10.0*t346;
-    const vec t348 = vec_abs(t99);
-    const vec t349 = t245*t257 + t245*t256;
-    const vec t350 = t263*t309 + 0.14285714285714285*t13*t310;
-    const vec t351 = t308 + 7.0*t350;
-    const vec t352 = vec_abs(t98);
-    const vec t353 = t267*t351 + 0.2*t279*t352;
-    const vec t354 = vec_abs(t106);
-    const vec t355 = vec_abs(t101);
-    const vec t356 = t245*t286 + t245*t285;
-    const vec t357 = t292*t317 + 0.07142857142857142*t318*t32;
-    const vec t358 = t316 + 7.0*t357;
-    const vec t359 = vec_abs(t100);
-    const vec t360 = t296*t358 + 0.2*t304*t359;
-    const vec t361 = vec_abs(t107);
-    const vec t362 = t355*t356 + 5.0*t360*t361;
-    const vec t363 = vec_abs(t108);
-    const vec t364 = t13*t262;
-    const vec t365 = t354*t364 + 0.1111111111111111*t349*t92;
-    const vec t366 = t251*t363 + 4.5*t265*t365;
-    const vec t367 = t252*t327 + t264*t326 + 7.0*t366;
-    const vec t368 = vec_abs(t109);
-    const vec t369 = vec_abs(t110);
-    const vec t370 = t291*t32;
-    const vec t371 = t361*t370 + 0.1111111111111111*t356*t95;
-    const vec t372 = t283*t369 + 4.5*t294*t371;
-    const vec t373 = t284*t334 + t293*t333 + 7.0*t372;
-    const vec t374 = vec_abs(t111);
-    const vec t375 = t296*t373 + t304*t374;
-    const vec t376 = t267*t367 + t279*t368 + t375;
-    const vec t377 = vec_abs(t93);
-    const vec t378 = t258*t92 + 4.5*t364*t6;
-    const vec t379 = t263 + 2.0*t378;
-    const vec t380 = t251*t377 + 3.5*t265*t379;
-    const vec t381 = vec_abs(t94);
-    const vec t382 = vec_abs(t96);
-    const vec t383 = t287*t95 + 4.5*t25*t370;
-    const vec t384 = t292 + 2.0*t383;
-    const vec t385 = t283*t382 + 3.5*t294*t384;
-    const vec t386 = vec_abs(t97);
-    const vec t387 = t296*t385 + 0.5*t304*t386;
-    const vec t388 = t258*t348 + 2.5*t353*t6;
-    const vec t389 = t287*t355 + 2.5*t25*t360;
-    const vec t390 = t322 + 2.0*t389;
-    const vec t391 = t314 + 2.0*t388 + t390 + 0.5;
-    const vec t392 = vec_abs(t115);
-    const vec t393 = t246*t92 + 4.5*t0*t364;
-    const vec t394 = t263 + 2.0*t393;
-    const vec t395 = t247*t308 + 0.2*t12*t250;
-    const vec t396 = t327*t328 + t326*t329 + 0.5*t395;
-    const vec t397 = t251*t392 + 3.5*t265*t394 + 2.0*t396;
-    const vec t398 = vec_abs(t117);
-    const vec t399 = vec_abs(t118);
-    const vec t400 = t246*t95 + 4.5*t0*t370;
-    const vec t401 = t292 + 2.0*t400;
-    const vec t402 = t281*t316 + 0.2*t282*t31;
-    const vec t403 = t334*t335 + t333*t336 + 0.5*t402;
-    const vec t404 = t283*t399 + 3.5*t294*t401 + 2.0*t403;
-    const vec t405 = vec_abs(t120);
-    const vec t406 = t296*t404 + 0.5*t304*t405;
-    const vec t407 = t246*t348 + 2.5*t0*t353;
-    const vec t408 = t246*t355 + 2.5*t0*t360;
-    const vec t409 = t322 + 2.0*t408;
-    const vec t410 = t314 + 2.0*t407 + t409 + 0.5;
-    const vec t411 = t267*t397 + 0.5*t279*t398 + t406 + 0.2*t410;
-    const vec t412 = t267*t380 + 0.5*t279*t381 + t387 + 0.2*t391;
-    const vec t413 = t412 + t411 + 0.8;
-    const vec t414 = t348*t349 + 5.0*t353*t354 + t362 + 5.0*t376;
-    const vec t415 = t414 + 2.5*t413;
-    s[HESSIAN_NOISE] = 2.0*t415;
-    const vec t417 = vec_min(t2, t183);
-    s[SMALLEST] = vec_min(t417, t187);
+    const vec t32 = s[PARAMETER_4] - s[PARAMETER_5];
+    const vec t33 = t29*t31;
+    const vec t34 = s[Y]*t32;
+    const vec t35 = s[Y]*t33;
+    const vec t36 = t29*t33;
+    const vec t37 = t3*t32;
+    const vec t38 = t33 - 7.0*t3*t36;
+    const vec t39 = s[PARAMETER_2] - 1.0;
+    const vec t40 = s[PARAMETER_0] - 1.0;
+    const vec t41 = t19*t39;
+    const vec t42 = t31*t32 - 10.0*t34*t35 - 2.5*t37*t38;
+    const vec t43 = t40*t41;
+    const vec t44 = s[PARAMETER_5] - 2.0*s[PARAMETER_4];
+    const vec t45 = t31*t44 - 0.6666666666666666*t30;
+    const vec t46 = t33*t44 - 0.4*t31;
+    const vec t47 = t43*t46;
+    const vec t48 = t43*t45;
+    const vec t49 = s[PARAMETER_7] - 2.0*s[PARAMETER_6];
+    const vec t50 = t49*t9 - 0.6666666666666666*t8;
+    const vec t51 = t11*t49 - 0.4*t9;
+    const vec t52 = t23*t51;
+    const vec t53 = t23*t50;
+    const vec t54 = t53 - 5.0*t3*t52 + 1.0;
+    const vec t55 = t48 - 5.0*t3*t47 - t54;
+    const vec t56 = s[X] + t1*t53;
+    const vec t57 = t1*t11;
+    const vec t58 = t15*t57;
+    const vec t59 = t24*t33;
+    const vec t60 = t37*t59;
+    const vec t61 = t23*t58 - t43*t60;
+    const vec t62 = t22*t23 - t42*t43 + 0.5*t55;
+    const vec t63 = t24*t48 - t56 - 5.0*t61;
+    const vec t64 = s[Y] + s[Y]*t53;
+    const vec t65 = t12*t9 - 2.5*t13*t15;
+    const vec t66 = t31*t34 - 2.5*t35*t37;
+    const vec t67 = t23*t65 - t43*t66;
+    const vec t68 = s[Y]*t1;
+    const vec t69 = s[Y]*t24;
+    const vec t70 = t14*t68;
+    const vec t71 = t12*t57 - 3.5*t15*t70;
+    const vec t72 = t36*t69;
+    const vec t73 = t34*t59 - 3.5*t37*t72;
+    const vec t74 = t23*t71 - t43*t73;
+    const vec t75 = s[Y]*t48 - t64 + 2.0*t67;
+    const vec t76 = t52*t68 - t47*t69 - 2.0*t74;
+    const vec t77 = t53 - 5.0*t2*t52 + 1.0;
+    const vec t78 = t11 - 7.0*t14*t2;
+    const vec t79 = t15*t78;
+    const vec t80 = t33 - 7.0*t25*t36;
+    const vec t81 = t37*t80;
+    const vec t82 = t23*t79 - t43*t81;
+    const vec t83 = t48 - 5.0*t25*t47 - t77 - 5.0*t82;
+    const vec t84 = t62*t83 - 12.5*t76*t76;
+    const vec t85 = t62*t63 - 2.5*t75*t76;
+    const vec t86 = vec_inverse(t84);
+    const vec t87 = t85*t86;
+    s[STEP_X] = -t87;
+    const vec t89 = t75*t83 - 5.0*t63*t76;
+    const vec t90 = t86*t89;
+    s[STEP_Y] = -0.5*t90;
 }
 
-/* The gradient's rate when the ranged parameter moves too: 197 operations. */
+/* The Taylor coefficients to degree 4, with bounds on their rounding errors: 973 operations. */
+static void expansion(vec *restrict s)
+{
+    const vec t0 = s[X] + s[PARAMETER_0];
+    const vec t1 = t0*t0;
+    const vec t2 = s[Y]*s[Y];
+    const vec t3 = t2 + t1;
+    const vec t4 = vec_sqrt(t3);
+    const vec t5 = vec_inverse(t4);
+    const vec t6 = t5*t5;
+    const vec t7 = t5*t6;
+    const vec t8 = t6*t7;
+    const vec t9 = s[PARAMETER_5] - 2.0*s[PARAMETER_4];
+    const vec t10 = splat(1.0);
+    s[CORIOLIS] = t10;
+    const vec t12 = s[PARAMETER_4] + s[PARAMETER_6] + 0.3333333333333333;
+    const vec t13 = s[PARAMETER_5] + s[PARAMETER_7] - 2.0*t12;
+    const vec t14 = vec_inverse(t13);
+    const vec t15 = s[PARAMETER_2] - 1.0;
+    const vec t16 = s[PARAMETER_0] - 1.0;
+    const vec t17 = t14*t15;
+    const vec t18 = t8*t9 - 0.6666666666666666*t7;
+    const vec t19 = t16*t17;
+    const vec t20 = t18*t19;
+    const vec t21 = s[X] - 1.0;
+    const vec t22 = s[PARAMETER_0] + t21;
+    const vec t23 = t22*t22;
+    const vec t24 = t2 + t23;
+    const vec t25 = vec_sqrt(t24);
+    const vec t26 = vec_inverse(t25);
+    const vec t27 = t26*t26;
+    const vec t28 = t26*t27;
+    const vec t29 = t27*t28;
+    const vec t30 = s[PARAMETER_7] - 2.0*s[PARAMETER_6];
+    const vec t31 = s[PARAMETER_3] - 1.0;
+    const vec t32 = s[PARAMETER_0]*t14;
+    const vec t33 = t29*t30 - 0.6666666666666666*t28;
+    const vec t34 = t31*t32;
+    const vec t35 = t33*t34;
+    const vec t36 = s[X] + t22*t35;
+    const vec t37 = s[PARAMETER_6] - s[PARAMETER_7];
+    const vec t38 = t27*t29;
+    const vec t39 = t2*t37;
+    const vec t40 = t22*t38;
+    const vec t41 = t39*t40;
+    const vec t42 = s[PARAMETER_4] - s[PARAMETER_5];
+    const vec t43 = t6*t8;
+    const vec t44 = t2*t42;
+    const vec t45 = t0*t43;
+    const vec t46 = t44*t45;
+    const vec t47 = t34*t41 - t19*t46;
+    const vec t48 = t0*t20 - t36 - 5.0*t47;
+    s[GRADIENT_X] = -t48;
+    const vec t50 = s[Y] + s[Y]*t35;
+    const vec t51 = s[Y]*t37;
+    const vec t52 = s[Y]*t38;
+    const vec t53 = t29*t51 - 2.5*t39*t52;
+    const vec t54 = s[Y]*t42;
+    const vec t55 = s[Y]*t43;
+    const vec t56 = t54*t8 - 2.5*t44*t55;
+    const vec t57 = t34*t53 - t19*t56;
+    const vec t58 = s[Y]*t20 - t50 + 2.0*t57;
+    s[GRADIENT_Y] = -t58;
+    const vec t60 = s[RATE_5] - 2.0*s[RATE_4];
+    const vec t61 = t60*t8;
+    const vec t62 = s[RATE_4] + s[RATE_6];
+    const vec t63 = s[RATE_5] + s[RATE_7] - 2.0*t62;
+    const vec t64 = t14*t14;
+    const vec t65 = t63*t64;
+    const vec t66 = t15*t65 - s[RATE_2]*t14;
+    const vec t67 = t16*t66;
+    const vec t68 = t19*t61 - t18*t67;
+    const vec t69 = s[RATE_7] - 2.0*s[RATE_6];
+    const vec t70 = t29*t69;
+    const vec t71 = s[PARAMETER_0]*t65;
+    const vec t72 = s[RATE_3]*t32 - t31*t71;
+    const vec t73 = t34*t70 + t33*t72;
+    const vec t74 = s[RATE_6] - s[RATE_7];
+    const vec t75 = t2*t74;
+    const vec t76 = t40*t75;
+    const vec t77 = s[RATE_4] - s[RATE_5];
+    const vec t78 = t2*t77;
+    const vec t79 = t45*t78;
+    const vec t80 = t19*t79 - t46*t67;
+    const vec t81 = t34*t76 + t41*t72 - t80;
+    const vec t82 = t0*t68 - t22*t73 - 5.0*t81;
+    s[DRIFT_X] = -t82;
+    const vec t84 = s[Y]*t74;
+    const vec t85 = t29*t84 - 2.5*t52*t75;
+    const vec t86 = s[Y]*t77;
+    const vec t87 = t8*t86 - 2.5*t55*t78;
+    const vec t88 = t19*t87 - t56*t67;
+    const vec t89 = t34*t85 + t53*t72 - t88;
+    const vec t90 = s[Y]*t68 - s[Y]*t73 + 2.0*t89;
+    s[DRIFT_Y] = -t90;
+    const vec t92 = t43*t9 - 0.4*t8;
+    const vec t93 = t19*t92;
+    const vec t94 = t30*t38 - 0.4*t29;
+    const vec t95 = t34*t94;
+    const vec t96 = t35 - 5.0*t23*t95 + 1.0;
+    const vec t97 = t27*t38;
+    const vec t98 = t38 - 7.0*t23*t97;
+    const vec t99 = t39*t98;
+    const vec t100 = t43*t6;
+    const vec t101 = t43 - 7.0*t1*t100;
+    const vec t102 = t101*t44;
+    const vec t103 = t34*t99 - t102*t19;
+    const vec t104 = t20 - 5.0*t1*t93 - t96 - 5.0*t103;
+    s[U_20] = -0.5*t104;
+    const vec t106 = s[Y]*t22;
+    const vec t107 = s[Y]*t0;
+    const vec t108 = t106*t97;
+    const vec t109 = t40*t51 - 3.5*t108*t39;
+    const vec t110 = t100*t107;
+    const vec t111 = t45*t54 - 3.5*t110*t44;
+    const vec t112 = t109*t34 - t111*t19;
+    const vec t113 = t106*t95 - t107*t93 - 2.0*t112;
+    s[U_11] = -5.0*t113;
+    const vec t115 = t38 - 7.0*t2*t97;
+    const vec t116 = t29*t37 - 10.0*t51*t52 - 2.5*t115*t39;
+    const vec t117 = t43 - 7.0*t100*t2;
+    const vec t118 = t42*t8 - 10.0*t54*t55 - 2.5*t117*t44;
+    const vec t119 = t35 - 5.0*t2*t95 + 1.0;
+    const vec t120 = t20 - 5.0*t2*t93 - t119;
+    const vec t121 = t116*t34 - t118*t19 + 0.5*t120;
+    s[U_02] = -t121;
+    const vec t123 = t30*t97 - 0.2857142857142857*t38;
+    const vec t124 = t22*t23;
+    const vec t125 = t123*t34;
+    const vec t126 = t22*t95;
+    const vec t127 = t100*t9 - 0.2857142857142857*t43;
+    const vec t128 = t0*t1;
+    const vec t129 = t127*t19;
+    const vec t130 = t0*t93;
+    const vec t131 = t130 - 2.3333333333333335*t128*t129;
+    const vec t132 = t27*t97;
+    const vec t133 = t22*t97;
+    const vec t134 = t133 - 3.0*t124*t132;
+    const vec t135 = t134*t39;
+    const vec t136 = t100*t6;
+    const vec t137 = t0*t100;
+    const vec t138 = t137 - 3.0*t128*t136;
+    const vec t139 = t138*t44;
+    const vec t140 = t135*t34 - t139*t19;
+    const vec t141 = t126 - 2.3333333333333335*t124*t125 - t131 + 7.0*t140;
+    s[U_30] = -2.5*t141;
+    const vec t143 = t106*t22;
+    const vec t144 = s[Y]*t95;
+    const vec t145 = t0*t107;
+    const vec t146 = s[Y]*t93;
+    const vec t147 = t146 - 7.0*t129*t145;
+    const vec t148 = s[Y]*t97;
+    const vec t149 = t148 - 9.0*t132*t143;
+    const vec t150 = t51*t98 - 3.5*t149*t39;
+    const vec t151 = s[Y]*t100;
+    const vec t152 = t151 - 9.0*t136*t145;
+    const vec t153 = t101*t54 - 3.5*t152*t44;
+    const vec t154 = t150*t34 - t153*t19;
+    const vec t155 = t144 - 7.0*t125*t143 - t147 - 2.0*t154;
+    s[U_21] = -2.5*t155;
+    const vec t157 = t2*t22;
+    const vec t158 = t0*t2;
+    const vec t159 = t130 - 7.0*t129*t158;
+    const vec t160 = t133 - 9.0*t132*t157;
+    const vec t161 = t37*t40 - 14.0*t108*t51 - 3.5*t160*t39;
+    const vec t162 = t137 - 9.0*t136*t158;
+    const vec t163 = t42*t45 - 14.0*t110*t54 - 3.5*t162*t44;
+    const vec t164 = t161*t34 - t163*t19;
+    const vec t165 = t126 - 7.0*t125*t157 - t159 - 2.0*t164;
+    s[U_12] = -2.5*t165;
+    const vec t167 = s[Y]*t2;
+    const vec t168 = t146 - 2.3333333333333335*t129*t167;
+    const vec t169 = t148 - 3.0*t132*t167;
+    const vec t170 = t115*t51 + t37*t52 - 3.5*t169*t39;
+    const vec t171 = t151 - 3.0*t136*t167;
+    const vec t172 = t117*t54 + t42*t55 - 3.5*t171*t44;
+    const vec t173 = t170*t34 - t172*t19;
+    const vec t174 = t144 - 2.3333333333333335*t125*t167 - t168 - 2.0*t173;
+    s[U_03] = -2.5*t174;
+    const vec t176 = t132*t30 - 0.2222222222222222*t97;
+    const vec t177 = t124*t22;
+    const vec t178 = t176*t34;
+    const vec t179 = t136*t9 - 0.2222222222222222*t100;
+    const vec t180 = t0*t128;
+    const vec t181 = t179*t19;
+    const vec t182 = t93 - 14.0*t1*t129 + 21.0*t180*t181;
+    const vec t183 = t132*t27;
+    const vec t184 = t97 - 18.0*t132*t23 + 33.0*t177*t183;
+    const vec t185 = t184*t39;
+    const vec t186 = t136*t6;
+    const vec t187 = t100 - 18.0*t1*t136 + 33.0*t180*t186;
+    const vec t188 = t187*t44;
+    const vec t189 = t185*t34 - t188*t19;
+    const vec t190 = t95 - 14.0*t125*t23 + 21.0*t177*t178 - t182;
+    const vec t191 = t190 + 7.0*t189;
+    s[U_40] = -0.625*t191;
+    const vec t193 = t143*t22;
+    const vec t194 = t106*t125;
+    const vec t195 = t0*t145;
+    const vec t196 = t107*t129;
+    const vec t197 = t196 - 3.0*t181*t195;
+    const vec t198 = t106*t132;
+    const vec t199 = t198 - 3.6666666666666665*t183*t193;
+    const vec t200 = t134*t51 - 4.5*t199*t39;
+    const vec t201 = t107*t136;
+    const vec t202 = t201 - 3.6666666666666665*t186*t195;
+    const vec t203 = t138*t54 - 4.5*t202*t44;
+    const vec t204 = t200*t34 - t19*t203;
+    const vec t205 = t194 - 3.0*t178*t193 - t197 - 2.0*t204;
+    s[U_31] = 17.5*t205;
+    const vec t207 = t157*t22;
+    const vec t208 = t0*t158;
+    const vec t209 = t93 - 7.0*t129*t3 + 63.0*t181*t208;
+    const vec t210 = t97 - 9.0*t132*t24 + 99.0*t183*t207;
+    const vec t211 = t37*t98 - 14.0*t149*t51 - 3.5*t210*t39;
+    const vec t212 = t100 - 9.0*t136*t3 + 99.0*t186*t208;
+    const vec t213 = t101*t42 - 14.0*t152*t54 - 3.5*t212*t44;
+    const vec t214 = t211*t34 - t19*t213;
+    const vec t215 = t95 - 7.0*t125*t24 + 63.0*t178*t207 - t209;
+    const vec t216 = t215 - 2.0*t214;
+    s[U_22] = -1.25*t216;
+    const vec t218 = t167*t22;
+    const vec t219 = t0*t167;
+    const vec t220 = t196 - 3.0*t181*t219;
+    const vec t221 = t198 - 3.6666666666666665*t183*t218;
+    const vec t222 = t160*t51 + t108*t37 - 4.5*t221*t39;
+    const vec t223 = t201 - 3.6666666666666665*t186*t219;
+    const vec t224 = t162*t54 + t110*t42 - 4.5*t223*t44;
+    const vec t225 = t222*t34 - t19*t224;
+    const vec t226 = t194 - 3.0*t178*t218 - t220 - 2.0*t225;
+    s[U_13] = 17.5*t226;
+    const vec t228 = s[Y]*t167;
+    const vec t229 = t93 - 14.0*t129*t2 + 21.0*t181*t228;
+    const vec t230 = t97 - 18.0*t132*t2 + 33.0*t183*t228;
+    const vec t231 = t115*t37 - 14.0*t169*t51 - 1.75*t230*t39;
+    const vec t232 = t100 - 18.0*t136*t2 + 33.0*t186*t228;
+    const vec t233 = t117*t42 - 14.0*t171*t54 - 1.75*t232*t44;
+    const vec t234 = t231*t34 - t19*t233;
+    const vec t235 = t95 - 14.0*t125*t2 + 21.0*t178*t228 - t229;
+    const vec t236 = t235 - 4.0*t234;
+    s[U_04] = -0.625*t236;
+    const vec t238 = vec_abs(s[PARAMETER_0]);
+    const vec t239 = vec_abs(s[X]);
+    const vec t240 = t239 + t238;
+    const vec t241 = vec_abs(t20);
+    const vec t242 = vec_abs(s[PARAMETER_4]);
+    const vec t243 = vec_abs(s[PARAMETER_5]);
+    const vec t244 = t243 + 2.0*t242;
+    const vec t245 = vec_abs(s[Y]);
+    const vec t246 = vec_abs(t0);
+    const vec t247 = t240*t246;
+    const vec t248 = t245*t245;
+    const vec t249 = t248 + t247;
+    const vec t250 = t249*t5;
+    const vec t251 = t250*t6;
+    const vec t252 = t251*t5;
+    const vec t253 = t252*t7;
+    const vec t254 = vec_abs(t9);
+    const vec t255 = t244*t8 + 5.0*t253*t254 + 2.0*t251*t6;
+    const vec t256 = vec_abs(t19);
+    const vec t257 = t238 + 1.0;
+    const vec t258 = vec_abs(t17);
+    const vec t259 = vec_abs(s[PARAMETER_7]);
+    const vec t260 = vec_abs(s[PARAMETER_6]);
+    const vec t261 = t242 + t260 + 0.3333333333333333;
+    const vec t262 = t243 + t259 + 2.0*t261;
+    const vec t263 = t262*t64;
+    const vec t264 = vec_abs(t15);
+    const vec t265 = vec_abs(s[PARAMETER_2]);
+    const vec t266 = t265 + 1.0;
+    const vec t267 = vec_abs(t14);
+    const vec t268 = t263*t264 + t266*t267;
+    const vec t269 = vec_abs(t16);
+    const vec t270 = t257*t258 + t268*t269;
+    const vec t271 = vec_abs(t18);
+    const vec t272 = t255*t256 + t270*t271;
+    const vec t273 = t239 + 1.0;
+    const vec t274 = t238 + t273;
+    const vec t275 = vec_abs(t35);
+    const vec t276 = t259 + 2.0*t260;
+    const vec t277 = vec_abs(t22);
+    const vec t278 = t274*t277;
+    const vec t279 = t248 + t278;
+    const vec t280 = t26*t279;
+    const vec t281 = t27*t280;
+    const vec t282 = t26*t281;
+    const vec t283 = t28*t282;
+    const vec t284 = vec_abs(t30);
+    const vec t285 = t276*t29 + 5.0*t283*t284 + 2.0*t27*t281;
+    const vec t286 = vec_abs(t34);
+    const vec t287 = vec_abs(s[PARAMETER_3]);
+    const vec t288 = t287 + 1.0;
+    const vec t289 = vec_abs(t32);
+    const vec t290 = t238*t267 + t238*t263;
+    const vec t291 = vec_abs(t31);
+    const vec t292 = t288*t289 + t290*t291;
+    const vec t293 = vec_abs(t33);
+    const vec t294 = t285*t286 + t292*t293;
+    const vec t295 = t274*t275 + t277*t294;
+    const vec t296 = t239 + t295;
+    const vec t297 = t259 + t260;
+    const vec t298 = vec_abs(t37);
+    const vec t299 = t2*t297 + 2.0*t248*t298;
+    const vec t300 = vec_abs(t40);
+    const vec t301 = t282*t29;
+    const vec t302 = t274*t38 + 7.0*t277*t301;
+    const vec t303 = vec_abs(t39);
+    const vec t304 = t299*t300 + t302*t303;
+    const vec t305 = vec_abs(t41);
+    const vec t306 = t243 + t242;
+    const vec t307 = vec_abs(t42);
+    const vec t308 = t2*t306 + 2.0*t248*t307;
+    const vec t309 = vec_abs(t45);
+    const vec t310 = t252*t8;
+    const vec t311 = t240*t43 + 7.0*t246*t310;
+    const vec t312 = vec_abs(t44);
+    const vec t313 = t308*t309 + t311*t312;
+    const vec t314 = vec_abs(t46);
+    const vec t315 = t256*t313 + t270*t314;
+    const vec t316 = t286*t304 + t292*t305 + t315;
+    const vec t317 = t245*t275 + t245*t294;
+    const vec t318 = t245 + t317;
+    const vec t319 = t245*t298 + t245*t297;
+    const vec t320 = vec_abs(t51);
+    const vec t321 = vec_abs(t52);
+    const vec t322 = t245*t38 + 7.0*t245*t301;
+    const vec t323 = t299*t321 + t303*t322;
+    const vec t324 = t29*t319 + 5.0*t283*t320 + 2.5*t323;
+    const vec t325 = vec_abs(t53);
+    const vec t326 = t245*t307 + t245*t306;
+    const vec t327 = vec_abs(t54);
+    const vec t328 = vec_abs(t55);
+    const vec t329 = t245*t43 + 7.0*t245*t310;
+    const vec t330 = t308*t328 + t312*t329;
+    const vec t331 = t326*t8 + 5.0*t253*t327 + 2.5*t330;
+    const vec t332 = vec_abs(t56);
+    const vec t333 = t256*t331 + t270*t332;
+    const vec t334 = t286*t324 + t292*t325 + t333;
+    const vec t335 = t241*t245 + t245*t272 + t318 + 2.0*t334;
+    const vec t336 = t240*t241 + t246*t272 + t296 + 5.0*t316;
+    s[GRADIENT_NOISE] = t336 + t335;
+    const vec t338 = t319*t321 + t320*t322;
+    const vec t339 = vec_abs(t115);
+    const vec t340 = t282*t38;
+    const vec t341 = t248*t97 + 4.5*t2*t340;
+    const vec t342 = t301 + 2.0*t341;
+    const vec t343 = t299*t339 + 7.0*t303*t342;
+    const vec t344 = t29*t297 + 5.0*t283*t298 + 10.0*t338 + 2.5*t343;
+    const vec t345 = vec_abs(t116);
+    const vec t346 = t326*t328 + t327*t329;
+    const vec t347 = vec_abs(t117);
+    const vec t348 = t252*t43;
+    const vec t349 = t100*t248 + 4.5*t2*t348;
+    const vec t350 = t310 + 2.0*t349;
+    const vec t351 = t308*t347 + 7.0*t312*t350;
+    const vec t352 = t306*t8 + 5.0*t253*t307 + 10.0*t346 + 2.5*t351;
+    const vec t353 = vec_abs(t118);
+    const vec t354 = t256*t352 + t270*t353;
+    const vec t355 = t244*t43 + 7.0*t254*t310 + 2.0*t253;
+    const vec t356 = vec_abs(t92);
+    const vec t357 = t256*t355 + t270*t356;
+    const vec t358 = vec_abs(t93);
+    const vec t359 = t2*t357 + 2.0*t248*t358;
+    const vec t360 = t276*t38 + 7.0*t284*t301 + 2.0*t283;
+    const vec t361 = vec_abs(t94);
+    const vec t362 = t286*t360 + t292*t361;
+    const vec t363 = vec_abs(t95);
+    const vec t364 = t2*t362 + 2.0*t248*t363;
+    const vec t365 = t294 + 5.0*t364 + 1.0;
+    const vec t366 = t272 + 5.0*t359 + t365;
+    const vec t367 = t1*t357 + 2.0*t247*t358;
+    const vec t368 = t23*t362 + 2.0*t278*t363;
+    const vec t369 = t294 + 5.0*t368 + 1.0;
+    const vec t370 = vec_abs(t98);
+    const vec t371 = t278*t97 + 4.5*t23*t340;
+    const vec t372 = t301 + 2.0*t371;
+    const vec t373 = t299*t370 + 7.0*t303*t372;
+    const vec t374 = vec_abs(t99);
+    const vec t375 = vec_abs(t101);
+    const vec t376 = t100*t247 + 4.5*t1*t348;
+    const vec t377 = t310 + 2.0*t376;
+    const vec t378 = t308*t375 + 7.0*t312*t377;
+    const vec t379 = vec_abs(t102);
+    const vec t380 = t256*t378 + t270*t379;
+    const vec t381 = t286*t373 + t292*t374 + t380;
+    const vec t382 = t272 + 5.0*t367 + t369 + 5.0*t381;
+    const vec t383 = t245*t277 + t245*t274;
+    const vec t384 = vec_abs(t106);
+    const vec t385 = t245*t246 + t240*t245;
+    const vec t386 = vec_abs(t107);
+    const vec t387 = t358*t385 + t357*t386;
+    const vec t388 = vec_abs(t108);
+    const vec t389 = t383*t97 + 9.0*t340*t384;
+    const vec t390 = t299*t388 + t303*t389;
+    const vec t391 = t300*t319 + t302*t320 + 3.5*t390;
+    const vec t392 = vec_abs(t109);
+    const vec t393 = vec_abs(t110);
+    const vec t394 = t100*t385 + 9.0*t348*t386;
+    const vec t395 = t308*t393 + t312*t394;
+    const vec t396 = t309*t326 + t311*t327 + 3.5*t395;
+    const vec t397 = vec_abs(t111);
+    const vec t398 = t256*t396 + t270*t397;
+    const vec t399 = t286*t391 + t292*t392 + t398;
+    const vec t400 = t363*t383 + t362*t384 + t387 + 2.0*t399;
+    const vec t401 = t382 + 8.0 + 10.0*t400;
+    const vec t402 = t286*t344 + t292*t345 + t354 + 0.5*t366;
+    s[HESSIAN_NOISE] = t402 + 0.5*t401;
+    const vec t404 = vec_min(t10, t183);
+    s[SMALLEST] = vec_min(t404, t186);
+}
+
+/* The gradient's rate when the ranged parameter moves too: 191 operations. */
 static void whole_drift(vec *restrict s)
 {
-    const vec t0 = s[PARAMETER_4] + s[PARAMETER_6] + 0.3333333333333333;
-    const vec t1 = s[PARAMETER_5] + s[PARAMETER_7] - 2.0*t0;
-    const vec t2 = vec_inverse(t1);
-    const vec t3 = s[PARAMETER_3] - 1.0;
-    const vec t4 = s[PARAMETER_0]*t2;
-    const vec t5 = s[X] - 1.0;
-    const vec t6 = s[PARAMETER_0] + t5;
-    const vec t7 = s[Y]*s[Y];
-    const vec t8 = t7 + t6*t6;
-    const vec t9 = vec_sqrt(t8);
-    const vec t10 = vec_inverse(t9);
-    const vec t11 = t10*t10;
-    const vec t12 = t10*t11;
-    const vec t13 = t11*t12;
-    const vec t14 = t11*t13;
-    const vec t15 = s[RATE_6] - s[RATE_7];
-    const vec t16 = t14*t6;
-    const vec t17 = t15*t7;
-    const vec t18 = s[PARAMETER_6] - s[PARAMETER_7];
-    const vec t19 = s[RATE_0]*t6;
-    const vec t20 = t10*t19;
-    const vec t21 = t11*t20;
-    const vec t22 = t10*t21;
-    const vec t23 = t13*t22;
-    const vec t24 = t18*t7;
-    const vec t25 = s[RATE_0]*t14 - 7.0*t23*t6;
-    const vec t26 = t3*t4;
-    const vec t27 = t16*t17 + t24*t25;
-    const vec t28 = s[RATE_4] + s[RATE_6];
-    const vec t29 = s[RATE_5] + s[RATE_7] - 2.0*t28;
-    const vec t30 = t2*t2;
-    const vec t31 = t29*t30;
-    const vec t32 = s[RATE_0]*t2 - s[PARAMETER_0]*t31;
-    const vec t33 = t16*t24;
-    const vec t34 = s[RATE_3]*t4 + t3*t32;
-    const vec t35 = s[PARAMETER_2] - 1.0;
-    const vec t36 = s[PARAMETER_0] - 1.0;
-    const vec t37 = t2*t35;
-    const vec t38 = s[X] + s[PARAMETER_0];
-    const vec t39 = t7 + t38*t38;
-    const vec t40 = vec_sqrt(t39);
-    const vec t41 = vec_inverse(t40);
-    const vec t42 = t41*t41;
-    const vec t43 = t41*t42;
-    const vec t44 = t42*t43;
-    const vec t45 = t42*t44;
-    const vec t46 = s[RATE_4] - s[RATE_5];
-    const vec t47 = t38*t45;
-    const vec t48 = t46*t7;
-    const vec t49 = s[PARAMETER_4] - s[PARAMETER_5];
-    const vec t50 = s[RATE_0]*t38;
-    const vec t51 = t41*t50;
-    const vec t52 = t42*t51;
-    const vec t53 = t41*t52;
-    const vec t54 = t44*t53;
-    const vec t55 = t49*t7;
-    const vec t56 = s[RATE_0]*t45 - 7.0*t38*t54;
-    const vec t57 = t36*t37;
-    const vec t58 = t47*t48 + t55*t56;
-    const vec t59 = t31*t35 - s[RATE_2]*t2;
-    const vec t60 = t47*t55;
-    const vec t61 = s[RATE_0]*t37 - t36*t59;
-    const vec t62 = t57*t58 + t60*t61;
-    const vec t63 = s[PARAMETER_6] - 0.5*s[PARAMETER_7];
-    const vec t64 = t12 + 3.0*t13*t63;
-    const vec t65 = t26*t64;
-    const vec t66 = t12*t22;
-    const vec t67 = s[RATE_6] - 0.5*s[RATE_7];
-    const vec t68 = t63*t66 - 0.2*t13*t67;
-    const vec t69 = t11*t21 + 5.0*t68;
-    const vec t70 = t26*t69 - 0.3333333333333333*t34*t64;
-    const vec t71 = s[PARAMETER_4] - 0.5*s[PARAMETER_5];
-    const vec t72 = t43 + 3.0*t44*t71;
-    const vec t73 = t57*t72;
-    const vec t74 = t43*t53;
-    const vec t75 = s[RATE_4] - 0.5*s[RATE_5];
-    const vec t76 = t71*t74 - 0.2*t44*t75;
-    const vec t77 = t42*t52 + 5.0*t76;
-    const vec t78 = t57*t77 - 0.3333333333333333*t61*t72;
-    const vec t79 = s[RATE_0]*t73 - 3.0*t38*t78;
-    const vec t80 = s[RATE_0]*t65 - 3.0*t6*t70 - t79;
-    const vec t81 = t26*t27 + t33*t34 - t62 - 0.13333333333333333*t80;
-    s[DRIFT_X] = 5.0*t81;
-    const vec t83 = s[Y]*t18;
-    const vec t84 = s[Y]*t15;
-    const vec t85 = s[Y]*t14;
-    const vec t86 = s[Y]*t23;
-    const vec t87 = t17*t85 - 7.0*t24*t86;
-    const vec t88 = t66*t83 - 0.2*t13*t84 + 0.5*t87;
-    const vec t89 = t13*t83 - 2.5*t24*t85;
-    const vec t90 = s[Y]*t49;
-    const vec t91 = s[Y]*t46;
-    const vec t92 = s[Y]*t45;
-    const vec t93 = s[Y]*t54;
-    const vec t94 = t48*t92 - 7.0*t55*t93;
-    const vec t95 = t74*t90 - 0.2*t44*t91 + 0.5*t94;
-    const vec t96 = t44*t90 - 2.5*t55*t92;
-    const vec t97 = t57*t95 - 0.2*t61*t96;
-    const vec t98 = s[Y]*t70 - s[Y]*t78;
-    const vec t99 = t26*t88 - 0.2*t34*t89 - t97 + 0.2*t98;
-    s[DRIFT_Y] = 10.0*t99;
+    const vec t0 = s[X] + s[PARAMETER_0];
+    const vec t1 = s[Y]*s[Y];
+    const vec t2 = t1 + t0*t0;
+    const vec t3 = vec_sqrt(t2);
+    const vec t4 = vec_inverse(t3);
+    const vec t5 = t4*t4;
+    const vec t6 = t4*t5;
+    const vec t7 = t5*t6;
+    const vec t8 = s[PARAMETER_5] - 2.0*s[PARAMETER_4];
+    const vec t9 = s[PARAMETER_4] + s[PARAMETER_6] + 0.3333333333333333;
+    const vec t10 = s[PARAMETER_5] + s[PARAMETER_7] - 2.0*t9;
+    const vec t11 = vec_inverse(t10);
+    const vec t12 = s[PARAMETER_2] - 1.0;
+    const vec t13 = s[PARAMETER_0] - 1.0;
+    const vec t14 = t11*t12;
+    const vec t15 = t7*t8 - 0.6666666666666666*t6;
+    const vec t16 = t13*t14;
+    const vec t17 = t15*t16;
+    const vec t18 = s[RATE_5] - 2.0*s[RATE_4];
+    const vec t19 = s[RATE_0]*t0;
+    const vec t20 = t19*t4;
+    const vec t21 = t20*t5;
+    const vec t22 = t21*t4;
+    const vec t23 = t22*t6;
+    const vec t24 = t18*t7 - 5.0*t23*t8 + 2.0*t21*t5;
+    const vec t25 = s[RATE_4] + s[RATE_6];
+    const vec t26 = s[RATE_5] + s[RATE_7] - 2.0*t25;
+    const vec t27 = t11*t11;
+    const vec t28 = t26*t27;
+    const vec t29 = t12*t28 - s[RATE_2]*t11;
+    const vec t30 = s[RATE_0]*t14 - t13*t29;
+    const vec t31 = t16*t24 + t15*t30;
+    const vec t32 = s[X] - 1.0;
+    const vec t33 = s[PARAMETER_0] + t32;
+    const vec t34 = t1 + t33*t33;
+    const vec t35 = vec_sqrt(t34);
+    const vec t36 = vec_inverse(t35);
+    const vec t37 = t36*t36;
+    const vec t38 = t36*t37;
+    const vec t39 = t37*t38;
+    const vec t40 = s[PARAMETER_7] - 2.0*s[PARAMETER_6];
+    const vec t41 = s[PARAMETER_3] - 1.0;
+    const vec t42 = s[PARAMETER_0]*t11;
+    const vec t43 = t39*t40 - 0.6666666666666666*t38;
+    const vec t44 = t41*t42;
+    const vec t45 = t43*t44;
+    const vec t46 = s[RATE_7] - 2.0*s[RATE_6];
+    const vec t47 = s[RATE_0]*t33;
+    const vec t48 = t36*t47;
+    const vec t49 = t37*t48;
+    const vec t50 = t36*t49;
+    const vec t51 = t38*t50;
+    const vec t52 = t39*t46 - 5.0*t40*t51 + 2.0*t37*t49;
+    const vec t53 = s[RATE_0]*t11 - s[PARAMETER_0]*t28;
+    const vec t54 = s[RATE_3]*t42 + t41*t53;
+    const vec t55 = t44*t52 + t43*t54;
+    const vec t56 = s[RATE_0]*t45 + t33*t55;
+    const vec t57 = t37*t39;
+    const vec t58 = s[RATE_6] - s[RATE_7];
+    const vec t59 = t33*t57;
+    const vec t60 = t1*t58;
+    const vec t61 = s[PARAMETER_6] - s[PARAMETER_7];
+    const vec t62 = t39*t50;
+    const vec t63 = t1*t61;
+    const vec t64 = s[RATE_0]*t57 - 7.0*t33*t62;
+    const vec t65 = t59*t60 + t63*t64;
+    const vec t66 = t59*t63;
+    const vec t67 = t5*t7;
+    const vec t68 = s[RATE_4] - s[RATE_5];
+    const vec t69 = t0*t67;
+    const vec t70 = t1*t68;
+    const vec t71 = s[PARAMETER_4] - s[PARAMETER_5];
+    const vec t72 = t22*t7;
+    const vec t73 = t1*t71;
+    const vec t74 = s[RATE_0]*t67 - 7.0*t0*t72;
+    const vec t75 = t69*t70 + t73*t74;
+    const vec t76 = t69*t73;
+    const vec t77 = t16*t75 + t30*t76;
+    const vec t78 = t44*t65 + t54*t66 - t77;
+    const vec t79 = s[RATE_0]*t17 + t0*t31 - t56 - 5.0*t78;
+    s[DRIFT_X] = -t79;
+    const vec t81 = s[Y]*t58;
+    const vec t82 = s[Y]*t61;
+    const vec t83 = s[Y]*t57;
+    const vec t84 = s[Y]*t62;
+    const vec t85 = t60*t83 - 7.0*t63*t84;
+    const vec t86 = t39*t81 - 5.0*t51*t82 - 2.5*t85;
+    const vec t87 = t39*t82 - 2.5*t63*t83;
+    const vec t88 = s[Y]*t68;
+    const vec t89 = s[Y]*t71;
+    const vec t90 = s[Y]*t67;
+    const vec t91 = s[Y]*t72;
+    const vec t92 = t70*t90 - 7.0*t73*t91;
+    const vec t93 = t7*t88 - 5.0*t23*t89 - 2.5*t92;
+    const vec t94 = t7*t89 - 2.5*t73*t90;
+    const vec t95 = t16*t93 + t30*t94;
+    const vec t96 = t44*t86 + t54*t87 - t95;
+    const vec t97 = s[Y]*t31 - s[Y]*t55 + 2.0*t96;
+    s[DRIFT_Y] = -t97;
 }
 
 /* The gradient and the Hessian. */
 static const uint32_t local_table_steps[] = {
-0,334,1,1,132, 1,335,148,133,146, 0,336,334,335,132, 1,337,133,133,0, 0,337,337,133,134,
-0,338,337,337,132, 0,339,338,133,334, 6,339,339,0,0, 5,339,339,0,0, 0,340,339,339,132,
-0,339,339,340,132, 0,341,340,339,132, 0,342,340,341,132, 0,343,337,342,132, 0,344,336,343,132,
-1,345,133,133,140, 0,346,148,133,144, 0,347,146,133,142, 2,348,0,0,0, 0,347,133,348,347,
-2,349,1,0,0, 1,347,347,349,346, 5,347,347,0,0, 0,346,134,347,132, 0,350,345,346,132,
-0,351,344,350,132, 1,352,144,133,142, 0,353,334,352,132, 0,354,134,133,0, 0,355,354,354,132,
-0,356,355,133,334, 6,356,356,0,0, 5,356,356,0,0, 0,357,356,356,132, 0,356,356,357,132,
-0,358,357,356,132, 0,359,357,358,132, 0,360,354,359,132, 0,361,353,360,132, 1,362,133,133,134,
-1,363,133,133,138, 0,364,347,363,132, 0,364,362,364,132, 1,351,361,364,351, 2,365,2,0,0,
-1,366,148,365,146, 0,367,341,366,132, 2,368,3,0,0, 0,367,367,368,339, 0,339,367,350,132,
-0,369,337,339,132, 1,370,144,365,142, 0,371,358,370,132, 0,371,371,368,356, 0,356,371,364,132,
-1,369,354,356,369, 2,372,4,0,0, 1,369,369,372,0, 2,373,5,0,0, 0,369,369,373,351,
-2,351,6,0,0, 0,369,369,351,132, 0,374,1,335,132, 0,375,341,374,132, 0,376,1,342,132,
-0,377,336,376,132, 2,378,7,0,0, 1,377,377,378,375, 0,375,377,350,132, 0,379,1,352,132,
-0,380,358,379,132, 0,381,1,359,132, 0,382,353,381,132, 1,382,382,378,380, 1,375,382,364,375,
-0,380,1,339,132, 1,380,1,356,380, 1,380,380,372,1, 1,380,380,365,375, 1,380,380,349,132,
-1,375,149,133,147, 0,383,334,375,132, 0,384,343,383,132, 0,384,350,384,132, 0,346,346,141,132,
-0,385,149,133,145, 0,386,147,133,143, 1,386,386,349,385, 0,385,347,347,132, 0,385,386,385,132,
-0,386,134,385,132, 1,386,345,386,346, 0,384,344,386,384, 1,344,145,133,143, 0,346,334,344,132,
-0,345,360,346,132, 0,345,364,345,132, 0,385,363,385,132, 1,385,347,139,385, 0,385,362,385,132,
-1,345,361,385,345, 1,345,345,133,384, 1,384,149,365,147, 0,384,341,384,132, 0,384,350,384,132,
-0,367,367,386,132, 0,367,367,348,384, 0,384,337,367,132, 1,361,145,365,143, 0,361,358,361,132,
-0,361,364,361,132, 0,371,371,385,132, 1,371,371,348,361, 1,384,354,371,384, 2,361,8,0,0,
-1,384,384,361,345, 0,384,384,351,132, 0,375,1,375,132, 0,375,341,375,132, 0,383,376,383,132,
-1,383,383,378,375, 0,383,350,383,132, 0,383,377,386,383, 0,344,1,344,132, 0,344,358,344,132,
-0,346,381,346,132, 1,346,346,378,344, 0,346,364,346,132, 1,346,382,385,346, 1,346,346,133,383,
-0,367,1,367,132, 1,367,1,371,367, 0,367,367,133,346, 1,367,367,349,132, 0,340,340,342,132,
-0,346,338,340,132, 2,371,9,0,0, 1,346,346,371,342, 0,346,336,346,132, 0,346,346,350,132,
-0,357,357,359,132, 0,383,355,357,132, 1,383,383,371,359, 0,383,353,383,132, 1,383,383,364,346,
-0,366,342,366,132, 0,366,366,351,341, 0,366,366,350,132, 0,338,338,366,132, 1,338,338,368,339,
-0,370,359,370,132, 0,370,370,351,358, 0,370,370,364,132, 0,355,355,370,132, 1,355,355,368,356,
-1,355,355,133,338, 2,338,10,0,0, 1,355,133,338,355, 2,346,11,0,0, 1,355,355,346,383,
-0,355,355,378,132, 0,337,1,337,132, 0,383,337,366,132, 0,354,1,354,132, 1,383,354,370,383,
-0,343,374,343,132, 0,337,340,337,132, 0,337,336,337,132, 2,385,12,0,0, 1,337,337,385,343,
-0,337,337,350,132, 0,360,379,360,132, 0,354,357,354,132, 0,354,353,354,132, 1,354,354,385,360,
-1,354,354,364,337, 0,354,354,351,383, 0,354,354,349,132, 0,340,334,340,132, 1,340,340,371,342,
-0,340,336,340,132, 0,376,374,376,132, 0,341,341,335,132, 2,335,13,0,0, 1,341,341,335,376,
-2,376,14,0,0, 0,341,341,376,340, 0,341,341,350,132, 0,357,334,357,132, 1,357,357,371,359,
-0,357,353,357,132, 0,381,379,381,132, 0,358,358,352,132, 1,358,358,335,381, 0,358,358,376,357,
-1,358,358,364,341, 0,366,334,366,132, 1,366,366,368,339, 0,370,334,370,132, 1,370,370,368,356,
-1,370,370,133,366, 1,370,133,338,370, 1,370,370,346,358, 0,370,370,378,132, 0,26,369,133,132,
-0,27,380,133,132, 0,28,384,133,132, 0,29,367,133,132, 0,37,355,133,132, 0,38,354,133,132,
-0,39,370,133,132, 0,33,133,133,132,
+0,334,134,133,0, 0,335,1,1,132, 0,336,334,334,132, 0,337,336,133,335, 6,337,337,0,0,
+5,337,337,0,0, 0,338,337,337,132, 0,337,337,338,132, 0,339,338,337,132, 2,340,0,0,0,
+1,341,142,340,144, 0,342,339,341,132, 2,343,1,0,0, 1,342,337,343,342, 1,337,133,133,134,
+0,344,148,133,144, 0,345,146,133,142, 2,346,2,0,0, 0,345,133,346,345, 1,345,345,340,344,
+5,345,345,0,0, 1,344,133,133,138, 0,347,345,344,132, 0,347,337,347,132, 0,348,342,347,132,
+0,349,334,348,132, 1,350,133,133,0, 0,350,350,133,134, 0,351,350,350,132, 0,352,351,133,335,
+6,352,352,0,0, 5,352,352,0,0, 0,353,352,352,132, 0,352,352,353,132, 0,354,353,352,132,
+1,355,146,340,148, 0,356,354,355,132, 1,356,352,343,356, 1,352,133,133,140, 0,357,134,345,132,
+0,358,352,357,132, 0,359,356,358,132, 0,360,350,359,0, 1,360,360,133,349, 1,349,148,133,146,
+0,361,335,349,132, 0,362,353,354,132, 0,363,350,362,132, 0,364,361,363,132, 0,365,364,358,132,
+1,366,144,133,142, 0,367,335,366,132, 0,368,338,339,132, 0,369,334,368,132, 0,370,367,369,132,
+1,365,370,347,365, 2,371,3,0,0, 1,365,365,371,360, 1,365,365,133,132, 0,360,1,348,132,
+0,372,1,359,1, 1,372,372,133,360, 0,360,1,349,132, 0,373,354,360,132, 0,374,1,362,132,
+0,375,361,374,132, 2,376,4,0,0, 1,375,375,376,373, 0,373,375,358,132, 0,377,1,366,132,
+0,378,339,377,132, 0,379,1,368,132, 0,380,367,379,132, 1,380,380,376,378, 1,373,380,347,373,
+0,373,373,340,372, 1,373,373,133,132, 1,372,143,340,145, 0,372,339,372,132, 0,372,347,372,132,
+0,378,149,133,145, 0,381,147,133,143, 1,381,381,340,378, 0,378,345,345,132, 0,378,381,378,132,
+0,344,344,378,132, 1,344,345,139,344, 0,344,337,344,132, 1,372,342,344,372, 0,342,334,372,132,
+1,337,147,340,149, 0,337,354,337,132, 0,337,358,337,132, 0,357,357,141,132, 0,378,134,378,132,
+1,378,352,378,357, 0,337,356,378,337, 1,342,350,337,342, 1,356,149,133,147, 0,357,335,356,132,
+0,352,363,357,132, 0,352,358,352,132, 0,352,364,378,352, 1,364,145,133,143, 0,345,335,364,132,
+0,381,369,345,132, 0,381,347,381,132, 1,381,370,344,381, 1,381,381,133,352, 1,381,381,371,342,
+1,381,381,133,132, 0,372,1,372,132, 1,372,1,337,372, 0,356,1,356,132, 0,356,354,356,132,
+0,357,374,357,132, 1,357,357,376,356, 0,357,358,357,132, 0,357,375,378,357, 0,364,1,364,132,
+0,364,339,364,132, 0,345,379,345,132, 1,345,345,376,364, 0,345,347,345,132, 1,345,380,344,345,
+1,345,345,133,357, 0,345,345,340,372, 1,345,345,133,132, 0,341,368,341,132, 2,372,5,0,0,
+1,341,339,372,341, 0,341,341,347,132, 0,357,336,341,132, 1,357,357,371,348, 0,355,362,355,132,
+1,355,354,372,355, 0,355,355,358,132, 0,344,351,355,132, 1,344,344,371,359, 0,344,133,133,344,
+1,344,344,133,357, 0,353,353,362,132, 0,351,351,353,132, 2,357,6,0,0, 1,351,351,357,362,
+0,351,361,351,132, 0,351,351,358,132, 0,338,338,368,132, 0,336,336,338,132, 1,336,336,357,368,
+0,336,367,336,132, 1,336,336,347,351, 1,336,336,371,344, 2,344,7,0,0, 1,336,336,344,132,
+0,350,1,350,132, 0,351,350,355,132, 0,334,1,334,132, 1,351,334,341,351, 0,363,360,363,132,
+0,350,353,350,132, 0,350,361,350,132, 2,380,8,0,0, 1,350,350,380,363, 0,350,350,358,132,
+0,369,377,369,132, 0,334,338,334,132, 0,334,367,334,132, 1,334,334,380,369, 1,334,334,347,350,
+1,334,334,340,351, 1,334,334,371,132, 0,349,354,349,132, 0,374,360,374,132, 2,360,9,0,0,
+1,374,374,360,349, 0,353,335,353,132, 1,353,353,357,362, 0,353,361,353,132, 1,353,353,376,374,
+0,353,353,358,132, 0,366,339,366,132, 0,379,377,379,132, 1,379,379,360,366, 0,338,335,338,132,
+1,338,338,357,368, 0,338,367,338,132, 1,338,338,376,379, 1,338,338,347,353, 0,341,335,341,132,
+1,341,341,371,348, 0,355,335,355,132, 1,355,355,371,359, 0,355,133,133,355, 1,355,355,133,341,
+0,355,355,344,338, 1,355,355,133,132, 0,26,365,133,132, 0,27,373,133,132, 0,28,381,133,132,
+0,29,345,133,132, 0,37,336,133,132, 0,38,334,133,132, 0,39,355,133,132, 0,33,133,133,132,
 };
 static const double local_table_constants[] = {
-    0.3333333333333333, 1.850371707708594e-17, 2.0, 0.0,
-    0.5, 0.0, 3.0, 0.0,
-    0.6666666666666666, 3.700743415417188e-17, 0.2, -1.1102230246251566e-17,
-    5.0, 0.0, 2.5, 0.0,
-    0.4, -2.2204460492503132e-17, 7.0, 0.0,
-    1.5, 0.0, 0.13333333333333333, 1.8503717077085942e-18,
-    3.5, 0.0, 0.1, -5.551115123125783e-18,
-    4.0, 0.0,
+    2.0, 0.0, 0.6666666666666666, 3.700743415417188e-17,
+    0.3333333333333333, 1.850371707708594e-17, 5.0, 0.0,
+    2.5, 0.0, 0.4, -2.2204460492503132e-17,
+    7.0, 0.0, 0.5, 0.0,
+    3.5, 0.0, 10.0, 0.0,
 };
-static const tape local_table = {local_table_steps, local_table_constants, 212, 387};
+static const tape local_table = {local_table_steps, local_table_constants, 205, 382};
 
 /* The gradient's rate when the ranged parameter moves too. */
 static const uint32_t drift_table_steps[] = {
-1,334,133,133,140, 0,335,148,133,144, 0,336,146,133,142, 2,337,0,0,0, 0,336,133,337,336,
-2,338,1,0,0, 1,336,336,338,335, 5,336,336,0,0, 0,335,134,336,132, 0,339,334,335,132,
-1,340,133,133,0, 0,340,340,133,134, 0,341,1,1,132, 0,342,340,340,341, 6,342,342,0,0,
-5,342,342,0,0, 0,343,342,342,132, 0,344,342,343,132, 0,345,343,344,132, 0,346,343,345,132,
-0,347,340,346,132, 1,348,149,133,147, 0,349,341,348,132, 0,350,347,349,132, 1,351,148,133,146,
-0,352,341,351,132, 0,353,346,135,132, 0,354,340,135,132, 0,354,342,354,132, 0,354,343,354,132,
-0,342,342,354,132, 0,355,345,342,132, 0,356,340,355,132, 2,357,2,0,0, 1,356,356,357,353,
-0,356,352,356,350, 0,356,339,356,132, 0,347,352,347,132, 0,335,335,141,132, 0,350,336,135,132,
-0,353,149,133,145, 0,358,147,133,143, 1,358,358,338,353, 0,353,336,336,132, 0,353,358,353,132,
-1,350,134,353,350, 0,350,334,350,335, 0,347,347,350,356, 1,356,133,133,134, 1,335,133,133,138,
-0,334,336,335,132, 0,358,356,334,132, 0,359,134,133,0, 0,360,359,359,341, 6,360,360,0,0,
-5,360,360,0,0, 0,361,360,360,132, 0,362,360,361,132, 0,363,361,362,132, 0,364,361,363,132,
-0,365,359,364,132, 1,366,145,133,143, 0,367,341,366,132, 0,368,365,367,132, 1,369,144,133,142,
-0,341,341,369,132, 0,370,364,135,132, 0,371,359,135,132, 0,371,360,371,132, 0,371,361,371,132,
-0,360,360,371,132, 0,372,363,360,132, 0,373,359,372,132, 1,373,373,357,370, 0,373,341,373,368,
-0,373,358,373,132, 0,365,341,365,132, 0,334,334,135,132, 0,335,335,353,132, 1,335,336,139,335,
-1,335,356,335,334, 0,365,365,335,373, 1,365,365,133,347, 2,347,3,0,0, 1,373,148,347,146,
-0,334,345,373,132, 2,356,4,0,0, 0,334,334,356,344, 0,336,334,339,132, 0,336,336,135,132,
-0,354,343,354,132, 0,342,344,342,132, 0,373,373,342,132, 1,344,149,347,147, 0,344,345,344,132,
-2,343,5,0,0, 1,344,344,343,373, 2,373,6,0,0, 0,344,344,373,354, 0,344,339,344,132,
-0,334,334,350,132, 1,334,334,337,344, 0,340,340,334,132, 1,340,340,356,336, 1,336,144,347,142,
-0,344,363,336,132, 0,344,344,356,362, 0,354,344,358,132, 0,354,354,135,132, 0,371,361,371,132,
-0,360,362,360,132, 0,336,336,360,132, 1,362,145,347,143, 0,362,363,362,132, 1,362,362,343,336,
-0,362,362,373,371, 0,362,358,362,132, 0,344,344,335,132, 1,344,344,337,362, 0,359,359,344,132,
-1,359,359,356,354, 1,359,359,133,340, 2,340,7,0,0, 1,359,359,340,365, 0,359,359,373,132,
-0,351,1,351,132, 0,342,351,342,132, 0,348,1,348,132, 0,348,345,348,132, 1,348,348,343,342,
-0,346,1,346,132, 0,349,346,349,132, 0,355,1,355,132, 0,355,352,355,132, 1,355,355,357,349,
-0,355,355,347,348, 0,355,339,355,132, 0,351,345,351,132, 0,346,352,346,132, 2,352,8,0,0,
-1,346,346,352,351, 0,346,346,350,132, 1,346,346,343,355, 0,369,1,369,132, 0,360,369,360,132,
-0,366,1,366,132, 0,366,363,366,132, 1,366,366,343,360, 0,364,1,364,132, 0,367,364,367,132,
-0,372,1,372,132, 0,372,341,372,132, 1,372,372,357,367, 0,372,372,347,366, 0,372,358,372,132,
-0,369,363,369,132, 0,364,341,364,132, 1,364,364,352,369, 0,364,364,335,132, 1,364,364,343,372,
-1,364,364,133,346, 0,334,1,334,132, 1,334,1,344,334, 0,334,334,343,364, 2,364,9,0,0,
-0,334,334,364,132, 0,28,359,133,132, 0,29,334,133,132,
+0,334,1,1,132, 0,335,134,133,0, 0,336,335,335,334, 6,336,336,0,0, 5,336,336,0,0,
+0,337,336,336,132, 0,338,336,337,132, 0,339,337,338,132, 2,340,0,0,0, 1,341,142,340,144,
+0,342,339,341,132, 2,343,1,0,0, 1,342,338,343,342, 1,344,133,133,134, 0,345,148,133,144,
+0,346,146,133,142, 2,347,2,0,0, 0,346,133,347,346, 1,346,346,340,345, 5,346,346,0,0,
+1,345,133,133,138, 0,348,346,345,132, 0,349,344,348,132, 0,350,342,349,132, 0,350,350,135,132,
+1,351,143,340,145, 0,351,339,351,132, 0,352,335,135,132, 0,352,336,352,132, 0,352,337,352,132,
+0,336,336,352,132, 0,338,338,336,132, 0,341,341,338,132, 2,353,3,0,0, 1,341,341,353,351,
+0,352,337,352,132, 0,352,352,340,341, 0,352,349,352,132, 0,348,348,135,132, 0,341,149,133,145,
+0,351,147,133,143, 1,351,351,340,341, 0,341,346,346,132, 0,341,351,341,132, 0,345,345,341,132,
+1,345,346,139,345, 1,345,344,345,348, 0,352,342,345,352, 0,350,335,352,350, 1,342,133,133,0,
+0,342,342,133,134, 0,348,342,342,334, 6,348,348,0,0, 5,348,348,0,0, 0,344,348,348,132,
+0,351,348,344,132, 0,354,344,351,132, 1,355,146,340,148, 0,356,354,355,132, 1,356,351,343,356,
+1,357,133,133,140, 0,358,134,346,132, 0,359,357,358,132, 0,360,356,359,132, 0,360,360,135,132,
+1,361,147,340,149, 0,361,354,361,132, 0,362,342,135,132, 0,362,348,362,132, 0,362,344,362,132,
+0,348,348,362,132, 0,351,351,348,132, 0,355,355,351,132, 1,355,355,353,361, 0,362,344,362,132,
+0,362,362,340,355, 0,362,359,362,132, 0,358,358,141,132, 0,346,346,135,132, 1,346,134,341,346,
+0,346,357,346,358, 0,362,356,346,362, 0,360,342,362,360, 1,360,360,133,350, 0,344,344,354,132,
+0,350,342,344,132, 1,356,149,133,147, 0,358,334,356,132, 0,357,350,358,132, 1,341,148,133,146,
+0,355,334,341,132, 0,361,344,135,132, 0,348,354,348,132, 0,342,342,348,132, 2,363,4,0,0,
+1,342,342,363,361, 0,342,355,342,357, 0,342,359,342,132, 0,350,355,350,132, 0,350,350,346,342,
+0,337,337,339,132, 0,342,335,337,132, 1,357,145,133,143, 0,361,334,357,132, 0,364,342,361,132,
+1,365,144,133,142, 0,334,334,365,132, 0,366,337,135,132, 0,336,339,336,132, 0,335,335,336,132,
+1,335,335,363,366, 0,335,334,335,364, 0,335,349,335,132, 0,342,334,342,132, 0,342,342,345,335,
+1,342,342,133,350, 1,342,342,353,360, 1,342,342,133,132, 0,352,1,352,132, 1,352,1,362,352,
+0,356,1,356,132, 0,356,354,356,132, 0,341,1,341,132, 0,351,341,351,132, 1,351,351,353,356,
+0,344,1,344,132, 0,358,344,358,132, 0,348,1,348,132, 0,348,355,348,132, 1,348,348,363,358,
+2,358,5,0,0, 1,348,348,358,351, 0,348,359,348,132, 0,341,354,341,132, 0,344,355,344,132,
+1,344,344,358,341, 0,344,344,346,348, 0,357,1,357,132, 0,357,339,357,132, 0,365,1,365,132,
+0,338,365,338,132, 1,338,338,353,357, 0,337,1,337,132, 0,361,337,361,132, 0,336,1,336,132,
+0,336,334,336,132, 1,336,336,363,361, 1,336,336,358,338, 0,336,349,336,132, 0,365,339,365,132,
+0,337,334,337,132, 1,337,337,358,365, 0,337,337,345,336, 1,337,337,133,344, 0,337,337,340,352,
+1,337,337,133,132, 0,28,342,133,132, 0,29,337,133,132,
 };
 static const double drift_table_constants[] = {
-    0.3333333333333333, 1.850371707708594e-17, 2.0, 0.0,
-    7.0, 0.0, 0.5, 0.0,
-    3.0, 0.0, 0.2, -1.1102230246251566e-17,
-    5.0, 0.0, 0.13333333333333333, 1.8503717077085942e-18,
-    2.5, 0.0, 10.0, 0.0,
+    2.0, 0.0, 0.6666666666666666, 3.700743415417188e-17,
+    0.3333333333333333, 1.850371707708594e-17, 5.0, 0.0,
+    7.0, 0.0, 2.5, 0.0,
 };
-static const tape drift_table = {drift_table_steps, drift_table_constants, 168, 374};
+static const tape drift_table = {drift_table_steps, drift_table_constants, 158, 367};
 
 /* The Taylor coefficients of degrees 3 to 4. */
 static const uint32_t nonlinear_table_steps[] = {
 1,334,133,133,0, 0,334,334,133,134, 0,335,1,1,132, 0,336,334,334,132, 0,337,336,133,335,
 6,338,337,0,0, 5,338,338,0,0, 0,339,338,338,132, 0,338,338,339,132, 0,338,339,338,132,
-0,340,339,338,132, 2,341,0,0,0, 1,342,148,341,146, 0,343,340,342,132, 2,344,1,0,0,
-0,343,343,344,338, 1,338,133,133,140, 0,345,148,133,144, 0,346,146,133,142, 2,347,2,0,0,
-0,346,133,347,346, 2,348,3,0,0, 1,346,346,348,345, 5,346,346,0,0, 0,345,134,346,132,
-0,345,338,345,132, 0,343,343,345,132, 0,338,334,343,132, 0,349,334,336,132, 0,350,339,340,132,
-0,351,350,342,132, 2,352,4,0,0, 0,351,351,352,340, 0,351,351,345,132, 0,353,349,351,132,
-2,354,5,0,0, 1,353,353,354,338, 0,355,134,133,0, 0,356,355,355,132, 0,357,356,133,335,
-6,358,357,0,0, 5,358,358,0,0, 0,359,358,358,132, 0,358,358,359,132, 0,358,359,358,132,
-0,360,359,358,132, 1,361,144,341,142, 0,362,360,361,132, 0,362,362,344,358, 1,358,133,133,134,
-1,363,133,133,138, 0,363,346,363,132, 0,363,358,363,132, 0,362,362,363,132, 0,358,355,362,132,
-0,346,355,356,132, 0,364,359,360,132, 0,365,364,361,132, 0,365,365,352,360, 0,365,365,363,132,
-0,366,346,365,132, 1,366,366,354,358, 1,366,366,133,353, 1,353,148,133,146, 0,367,335,353,132,
-0,368,334,350,132, 0,369,339,350,132, 0,370,369,349,132, 2,371,6,0,0, 1,370,370,371,368,
-0,372,367,370,132, 0,372,372,345,132, 1,373,144,133,142, 0,374,335,373,132, 0,375,355,364,132,
-0,376,359,364,132, 0,377,376,346,132, 1,377,377,371,375, 0,378,374,377,132, 1,378,378,363,372,
-2,372,7,0,0, 1,378,378,372,366, 0,366,1,343,132, 0,379,1,334,132, 0,380,334,379,132,
-0,381,380,351,132, 1,381,381,344,366, 0,382,1,362,132, 0,383,1,355,132, 0,384,355,383,132,
-0,385,384,365,132, 1,385,385,344,382, 1,385,385,133,381, 0,381,1,353,132, 0,386,336,350,132,
-1,386,386,352,340, 0,387,381,386,132, 0,388,1,350,132, 0,389,369,380,132, 2,390,8,0,0,
-1,389,389,390,388, 0,391,367,389,132, 2,392,9,0,0, 1,391,391,392,387, 0,391,391,345,132,
-0,387,1,373,132, 0,393,356,364,132, 1,393,393,352,360, 0,394,387,393,132, 0,395,1,364,132,
-0,396,376,384,132, 1,396,396,390,395, 0,397,374,396,132, 1,397,397,392,394, 1,397,397,363,391,
-0,397,397,344,385, 0,385,335,334,132, 0,391,385,351,132, 1,391,391,344,338, 0,338,335,355,132,
-0,394,338,365,132, 1,394,394,344,358, 1,394,394,133,391, 0,391,350,379,132, 0,358,381,391,132,
-0,398,334,340,132, 0,398,353,398,132, 2,399,10,0,0, 1,398,398,399,358, 0,358,369,385,132,
-1,358,358,390,368, 0,368,367,358,132, 2,400,11,0,0, 0,368,368,400,398, 0,368,368,345,132,
-0,398,364,383,132, 0,401,387,398,132, 0,402,355,360,132, 0,402,373,402,132, 1,402,402,399,401,
-0,401,376,338,132, 1,401,401,390,375, 0,375,374,401,132, 0,375,375,400,402, 1,375,375,363,368,
-2,368,12,0,0, 1,375,375,368,394, 0,394,1,335,132, 0,402,394,351,132, 1,402,402,354,366,
-0,366,394,365,132, 1,366,366,354,382, 1,366,366,133,402, 0,402,335,350,132, 1,402,402,352,340,
-0,382,381,402,132, 0,340,1,340,132, 0,340,353,340,382, 0,382,369,394,132, 1,382,382,371,388,
-0,388,367,382,132, 1,388,388,392,340, 0,388,388,345,132, 0,340,335,364,132, 1,340,340,352,360,
-0,403,387,340,132, 0,360,1,360,132, 0,360,373,360,403, 0,403,394,376,132, 1,403,403,371,395,
-0,395,374,403,132, 1,395,395,392,360, 1,395,395,363,388, 0,395,395,344,366, 0,349,334,349,132,
-0,342,369,342,132, 0,342,342,390,350, 0,342,342,345,132, 0,366,349,342,132, 0,388,336,351,132,
-2,360,13,0,0, 1,388,388,360,343, 2,404,14,0,0, 0,388,388,404,366, 0,346,355,346,132,
-0,361,376,361,132, 0,361,361,390,364, 0,361,361,363,132, 0,366,346,361,132, 0,405,356,365,132,
-1,405,405,360,362, 0,405,405,404,366, 1,405,405,133,388, 0,339,339,369,132, 0,349,339,349,132,
-0,336,336,369,132, 2,388,15,0,0, 1,336,336,388,350, 2,366,16,0,0, 0,336,336,366,349,
-0,336,367,336,132, 0,336,336,345,132, 0,359,359,376,132, 0,346,359,346,132, 0,356,356,376,132,
-1,356,356,388,364, 0,356,356,366,346, 0,356,374,356,132, 1,356,356,363,336, 2,336,17,0,0,
-1,356,356,336,405, 2,405,18,0,0, 0,356,356,405,132, 0,346,379,351,132, 0,380,334,380,132,
-0,349,380,342,132, 2,406,19,0,0, 1,349,349,406,346, 0,407,383,365,132, 0,384,355,384,132,
-0,408,384,361,132, 1,408,408,406,407, 1,408,408,133,349, 0,370,381,370,132, 0,379,369,379,132,
-0,380,339,380,132, 2,349,20,0,0, 1,380,380,349,379, 0,380,367,380,132, 2,409,21,0,0,
-1,380,380,409,370, 0,380,380,345,132, 0,377,387,377,132, 0,383,376,383,132, 0,384,359,384,132,
-1,384,384,349,383, 0,384,374,384,132, 1,384,384,409,377, 1,384,384,363,380, 0,384,384,352,408,
-1,384,384,344,132, 0,385,334,385,132, 0,408,385,342,132, 0,380,337,351,132, 1,380,380,344,343,
-2,377,22,0,0, 0,380,380,377,408, 0,338,355,338,132, 0,408,338,361,132, 0,370,357,365,132,
-1,370,370,344,362, 0,370,370,377,408, 1,370,370,133,380, 0,389,381,389,132, 0,386,353,386,132,
-1,386,386,399,389, 0,385,339,385,132, 0,337,337,369,132, 1,337,337,390,350, 2,389,23,0,0,
-0,337,337,389,385, 0,337,367,337,132, 2,385,24,0,0, 0,337,337,385,386, 0,337,337,345,132,
-0,396,387,396,132, 0,393,373,393,132, 1,393,393,399,396, 0,338,359,338,132, 0,357,357,376,132,
-1,357,357,390,364, 0,357,357,389,338, 0,357,374,357,132, 0,357,357,385,393, 1,357,357,363,337,
-1,357,357,348,370, 0,357,357,372,132, 0,334,334,394,132, 0,370,334,342,132, 1,370,370,406,346,
-0,355,394,355,132, 0,346,355,361,132, 1,346,346,406,407, 1,346,346,133,370, 0,358,381,358,132,
-0,358,353,391,358, 0,334,339,334,132, 1,334,334,349,379, 0,334,367,334,132, 1,334,334,409,358,
-0,334,334,345,132, 0,401,387,401,132, 0,401,373,398,401, 0,355,359,355,132, 1,355,355,349,383,
-0,355,374,355,132, 1,355,355,409,401, 1,355,355,363,334, 0,355,355,352,346, 1,355,355,344,132,
-0,394,1,394,132, 0,342,394,342,132, 0,351,335,351,132, 1,351,351,360,343, 0,351,351,404,342,
-0,361,394,361,132, 0,365,335,365,132, 1,365,365,360,362, 0,365,365,404,361, 1,365,365,133,351,
-0,382,381,382,132, 0,402,353,402,132, 1,402,402,399,382, 0,339,339,394,132, 0,369,335,369,132,
-1,369,369,388,350, 0,369,369,366,339, 0,369,367,369,132, 2,367,25,0,0, 0,369,369,367,402,
-0,369,369,345,132, 0,403,387,403,132, 0,340,373,340,132, 1,340,340,399,403, 0,394,394,359,132,
-0,376,335,376,132, 1,376,376,388,364, 0,376,376,366,394, 0,376,374,376,132, 0,376,376,367,340,
-1,376,376,363,369, 2,369,26,0,0, 1,376,376,369,365, 0,376,376,405,132, 0,40,378,133,132,
-0,41,397,133,132, 0,42,375,133,132, 0,43,395,133,132, 0,44,356,133,132, 0,45,384,133,132,
-0,46,357,133,132, 0,47,355,133,132, 0,48,376,133,132,
+0,340,339,338,132, 2,341,0,0,0, 1,342,146,341,148, 0,343,340,342,132, 2,344,1,0,0,
+1,343,338,344,343, 1,338,133,133,140, 0,345,148,133,144, 0,346,146,133,142, 2,347,2,0,0,
+0,346,133,347,346, 1,346,346,341,345, 5,346,346,0,0, 0,345,134,346,132, 0,345,338,345,132,
+0,343,343,345,132, 0,338,334,343,132, 0,348,334,336,132, 0,349,339,340,132, 0,350,349,342,132,
+2,351,3,0,0, 1,350,340,351,350, 0,350,350,345,132, 0,352,348,350,132, 2,353,4,0,0,
+1,352,352,353,338, 0,354,134,133,0, 0,355,354,354,132, 0,356,355,133,335, 6,357,356,0,0,
+5,357,357,0,0, 0,358,357,357,132, 0,357,357,358,132, 0,357,358,357,132, 0,359,358,357,132,
+1,360,142,341,144, 0,361,359,360,132, 1,361,357,344,361, 1,357,133,133,134, 1,362,133,133,138,
+0,362,346,362,132, 0,362,357,362,132, 0,361,361,362,132, 0,357,354,361,132, 0,346,354,355,132,
+0,363,358,359,132, 0,364,363,360,132, 1,364,359,351,364, 0,364,364,362,132, 0,365,346,364,132,
+1,365,365,353,357, 1,365,365,133,352, 1,352,148,133,146, 0,366,335,352,132, 0,367,334,349,132,
+0,368,339,349,132, 0,369,368,348,132, 2,370,5,0,0, 1,369,369,370,367, 0,371,366,369,132,
+0,371,371,345,132, 1,372,144,133,142, 0,373,335,372,132, 0,374,354,363,132, 0,375,358,363,132,
+0,376,375,346,132, 1,376,376,370,374, 0,377,373,376,132, 1,377,377,362,371, 2,371,6,0,0,
+0,377,377,371,365, 2,365,7,0,0, 1,377,377,365,132, 0,378,1,343,132, 0,379,1,334,132,
+0,380,334,379,132, 0,381,380,350,132, 1,381,381,371,378, 0,382,1,361,132, 0,383,1,354,132,
+0,384,354,383,132, 0,385,384,364,132, 1,385,385,371,382, 1,385,385,133,381, 0,381,1,352,132,
+0,386,336,349,132, 1,386,386,371,340, 0,387,381,386,132, 0,388,1,349,132, 0,389,368,380,132,
+2,390,8,0,0, 1,389,389,390,388, 0,391,366,389,132, 2,392,9,0,0, 1,391,391,392,387,
+0,391,391,345,132, 0,387,1,372,132, 0,393,355,363,132, 1,393,393,371,359, 0,394,387,393,132,
+0,395,1,363,132, 0,396,375,384,132, 1,396,396,390,395, 0,397,373,396,132, 1,397,397,392,394,
+1,397,397,362,391, 1,397,397,341,385, 1,397,397,365,132, 0,385,335,334,132, 0,391,385,350,132,
+1,391,391,371,338, 0,338,335,354,132, 0,394,338,364,132, 1,394,394,371,357, 1,394,394,133,391,
+0,391,334,340,132, 0,391,352,391,132, 0,357,349,379,132, 0,398,381,357,132, 2,399,10,0,0,
+1,398,398,399,391, 0,391,368,385,132, 1,391,391,390,367, 0,367,366,391,132, 1,367,367,392,398,
+0,367,367,345,132, 0,398,354,359,132, 0,398,372,398,132, 0,400,363,383,132, 0,401,387,400,132,
+1,401,401,399,398, 0,398,375,338,132, 1,398,398,390,374, 0,374,373,398,132, 1,374,374,392,401,
+1,374,374,362,367, 1,374,374,341,394, 1,374,374,365,132, 0,394,1,335,132, 0,367,394,350,132,
+1,367,367,353,378, 0,378,394,364,132, 1,378,378,353,382, 1,378,378,133,367, 0,367,335,349,132,
+1,367,367,371,340, 0,382,381,367,132, 0,340,1,340,132, 0,340,352,340,382, 0,382,368,394,132,
+1,382,382,370,388, 0,388,366,382,132, 1,388,388,392,340, 0,388,388,345,132, 0,340,335,363,132,
+1,340,340,371,359, 0,401,387,340,132, 0,359,1,359,132, 0,359,372,359,401, 0,401,394,375,132,
+1,401,401,370,395, 0,395,373,401,132, 1,395,395,392,359, 1,395,395,362,388, 1,395,395,341,378,
+1,395,395,365,132, 0,378,336,350,132, 1,378,378,399,343, 0,348,334,348,132, 0,342,368,342,132,
+2,388,11,0,0, 1,342,349,388,342, 0,342,342,345,132, 0,359,348,342,132, 2,402,12,0,0,
+0,359,359,402,378, 0,378,355,364,132, 1,378,378,399,361, 0,346,354,346,132, 0,360,375,360,132,
+1,360,363,388,360, 0,360,360,362,132, 0,403,346,360,132, 0,403,403,402,378, 1,403,403,133,359,
+0,336,336,368,132, 2,359,13,0,0, 1,336,336,359,349, 0,339,339,368,132, 0,348,339,348,132,
+2,378,14,0,0, 0,348,348,378,336, 0,348,366,348,132, 0,348,348,345,132, 0,355,355,375,132,
+1,355,355,359,363, 0,358,358,375,132, 0,346,358,346,132, 0,346,346,378,355, 0,346,373,346,132,
+1,346,346,362,348, 0,346,346,371,403, 2,403,15,0,0, 1,346,346,403,132, 0,348,379,350,132,
+0,380,334,380,132, 0,355,380,342,132, 1,355,355,370,348, 0,336,383,364,132, 0,384,354,384,132,
+0,404,384,360,132, 1,404,404,370,336, 1,404,404,133,355, 0,369,381,369,132, 0,379,368,379,132,
+0,380,339,380,132, 2,355,16,0,0, 1,380,380,355,379, 0,380,366,380,132, 2,405,17,0,0,
+1,380,380,405,369, 0,380,380,345,132, 0,376,387,376,132, 0,383,375,383,132, 0,384,358,384,132,
+1,384,384,355,383, 0,384,373,384,132, 1,384,384,405,376, 1,384,384,362,380, 1,384,384,341,404,
+2,404,18,0,0, 0,384,384,404,132, 0,380,337,350,132, 1,380,380,371,343, 0,385,334,385,132,
+0,376,385,342,132, 2,369,19,0,0, 0,376,376,369,380, 0,380,356,364,132, 1,380,380,371,361,
+0,338,354,338,132, 0,406,338,360,132, 0,406,406,369,380, 1,406,406,133,376, 0,386,352,386,132,
+0,389,381,389,132, 1,389,389,399,386, 0,337,337,368,132, 1,337,337,390,349, 0,385,339,385,132,
+2,386,20,0,0, 0,385,385,386,337, 0,385,366,385,132, 1,385,385,392,389, 0,385,385,345,132,
+0,393,372,393,132, 0,396,387,396,132, 1,396,396,399,393, 0,356,356,375,132, 1,356,356,390,363,
+0,338,358,338,132, 0,338,338,386,356, 0,338,373,338,132, 1,338,338,392,396, 1,338,338,362,385,
+1,338,338,341,406, 2,406,21,0,0, 1,338,338,406,132, 0,334,334,394,132, 0,385,334,342,132,
+1,385,385,370,348, 0,354,394,354,132, 0,348,354,360,132, 1,348,348,370,336, 1,348,348,133,385,
+0,391,381,391,132, 0,391,352,357,391, 0,334,339,334,132, 1,334,334,355,379, 0,334,366,334,132,
+1,334,334,405,391, 0,334,334,345,132, 0,398,387,398,132, 0,398,372,400,398, 0,354,358,354,132,
+1,354,354,355,383, 0,354,373,354,132, 1,354,354,405,398, 1,354,354,362,334, 1,354,354,341,348,
+0,354,354,404,132, 0,350,335,350,132, 1,350,350,399,343, 0,394,1,394,132, 0,342,394,342,132,
+0,342,342,402,350, 0,364,335,364,132, 1,364,364,399,361, 0,360,394,360,132, 0,360,360,402,364,
+1,360,360,133,342, 0,367,352,367,132, 0,382,381,382,132, 1,382,382,399,367, 0,368,335,368,132,
+1,368,368,359,349, 0,339,339,394,132, 0,339,339,378,368, 0,339,366,339,132, 2,366,22,0,0,
+1,339,339,366,382, 0,339,339,345,132, 0,340,372,340,132, 0,401,387,401,132, 1,401,401,399,340,
+0,375,335,375,132, 1,375,375,359,363, 0,394,394,358,132, 0,394,394,378,375, 0,394,373,394,132,
+1,394,394,366,401, 1,394,394,362,339, 2,339,23,0,0, 1,394,394,339,360, 1,394,394,403,132,
+0,40,377,133,132, 0,41,397,133,132, 0,42,374,133,132, 0,43,395,133,132, 0,44,346,133,132,
+0,45,384,133,132, 0,46,338,133,132, 0,47,354,133,132, 0,48,394,133,132,
 };
 static const double nonlinear_table_constants[] = {
-    0.5, 0.0, 5.0, 0.0,
-    0.3333333333333333, 1.850371707708594e-17, 2.0, 0.0,
-    7.0, 0.0, 1.6666666666666667, -7.401486830834377e-17,
-    3.0, 0.0, 17.5, 0.0,
+    2.0, 0.0, 0.4, -2.2204460492503132e-17,
+    0.3333333333333333, 1.850371707708594e-17, 0.2857142857142857, 1.586032892321652e-17,
+    2.3333333333333335, -1.4802973661668753e-16, 3.0, 0.0,
+    7.0, 0.0, 2.5, 0.0,
     9.0, 0.0, 3.5, 0.0,
-    0.07142857142857142, 3.96508223080413e-18, 0.25, 0.0,
-    70.0, 0.0, 10.0, 0.0,
-    0.08571428571428572, -7.930164461608261e-19, 18.0, 0.0,
-    0.030303030303030304, -8.410780489584519e-19, 49.5, 0.0,
-    2.9166666666666665, 1.4802973661668753e-16, 2.3333333333333335, -1.4802973661668753e-16,
+    14.0, 0.0, 0.2222222222222222, 1.2335811384723961e-17,
+    21.0, 0.0, 18.0, 0.0,
+    33.0, 0.0, 0.625, 0.0,
     3.6666666666666665, 1.4802973661668753e-16, 4.5, 0.0,
-    0.02857142857142857, 8.921435019309293e-19, 0.010101010101010102, -8.58600508311753e-19,
-    24.75, 0.0, 4.125, 0.0,
-    12.0, 0.0,
+    17.5, 0.0, 63.0, 0.0,
+    99.0, 0.0, 1.25, 0.0,
+    1.75, 0.0, 4.0, 0.0,
 };
-static const tape nonlinear_table = {nonlinear_table_steps, nonlinear_table_constants, 343, 410};
+static const tape nonlinear_table = {nonlinear_table_steps, nonlinear_table_constants, 344, 407};
 
 /* The Taylor coefficients to degree 4. */
 static const uint32_t series_table_steps[] = {
-0,334,1,1,132, 1,335,148,133,146, 0,336,334,335,132, 1,337,133,133,0, 0,337,337,133,134,
-0,338,337,337,132, 0,339,338,133,334, 6,340,339,0,0, 5,340,340,0,0, 0,341,340,340,132,
-0,340,340,341,132, 0,342,341,340,132, 0,343,341,342,132, 0,344,337,343,132, 0,345,336,344,132,
-1,346,133,133,140, 0,347,148,133,144, 0,348,146,133,142, 2,349,0,0,0, 0,348,133,349,348,
-2,350,1,0,0, 1,348,348,350,347, 5,348,348,0,0, 0,347,134,348,132, 0,351,346,347,132,
-0,352,345,351,132, 1,353,144,133,142, 0,354,334,353,132, 0,355,134,133,0, 0,356,355,355,132,
-0,357,356,133,334, 6,358,357,0,0, 5,358,358,0,0, 0,359,358,358,132, 0,358,358,359,132,
-0,360,359,358,132, 0,361,359,360,132, 0,362,355,361,132, 0,363,354,362,132, 1,364,133,133,134,
-1,365,133,133,138, 0,366,348,365,132, 0,366,364,366,132, 1,352,363,366,352, 2,367,2,0,0,
-1,368,148,367,146, 0,369,342,368,132, 2,370,3,0,0, 0,369,369,370,340, 0,340,369,351,132,
-0,371,337,340,132, 1,372,144,367,142, 0,373,360,372,132, 0,373,373,370,358, 0,358,373,366,132,
-1,371,355,358,371, 2,374,4,0,0, 1,371,371,374,0, 2,375,5,0,0, 0,371,371,375,352,
-2,352,6,0,0, 0,371,371,352,132, 0,376,1,335,132, 0,377,342,376,132, 0,378,1,343,132,
-0,379,336,378,132, 2,380,7,0,0, 1,379,379,380,377, 0,377,379,351,132, 0,381,1,353,132,
-0,382,360,381,132, 0,383,1,361,132, 0,384,354,383,132, 1,384,384,380,382, 1,377,384,366,377,
-0,382,1,340,132, 1,382,1,358,382, 1,382,382,374,1, 1,382,382,367,377, 1,382,382,350,132,
-1,377,149,133,147, 0,385,334,377,132, 0,386,344,385,132, 0,386,351,386,132, 0,347,347,141,132,
-0,387,149,133,145, 0,388,147,133,143, 1,388,388,350,387, 0,387,348,348,132, 0,387,388,387,132,
-0,388,134,387,132, 1,388,346,388,347, 0,386,345,388,386, 1,345,145,133,143, 0,347,334,345,132,
-0,346,362,347,132, 0,346,366,346,132, 0,387,365,387,132, 1,387,348,139,387, 0,387,364,387,132,
-1,346,363,387,346, 1,346,346,133,386, 1,386,149,367,147, 0,386,342,386,132, 0,386,351,386,132,
-0,369,369,388,132, 0,369,369,349,386, 0,386,337,369,132, 1,363,145,367,143, 0,363,360,363,132,
-0,363,366,363,132, 0,373,373,387,132, 1,373,373,349,363, 1,386,355,373,386, 2,363,8,0,0,
-1,386,386,363,346, 0,386,386,352,132, 0,377,1,377,132, 0,377,342,377,132, 0,385,378,385,132,
-1,385,385,380,377, 0,385,351,385,132, 0,385,379,388,385, 0,345,1,345,132, 0,345,360,345,132,
-0,347,383,347,132, 1,347,347,380,345, 0,347,366,347,132, 1,347,384,387,347, 1,347,347,133,385,
-0,369,1,369,132, 1,369,1,373,369, 0,369,369,133,347, 1,369,369,350,132, 0,347,341,343,132,
-0,373,338,347,132, 2,385,9,0,0, 1,373,373,385,343, 0,387,336,373,132, 0,387,387,351,132,
-0,384,359,361,132, 0,345,356,384,132, 1,345,345,385,361, 0,388,354,345,132, 1,388,388,366,387,
-0,387,343,368,132, 0,387,387,352,342, 0,387,387,351,132, 0,379,338,387,132, 1,379,379,370,340,
-0,377,361,372,132, 0,377,377,352,360, 0,377,377,366,132, 0,346,356,377,132, 1,346,346,370,358,
-1,346,346,133,379, 2,379,10,0,0, 1,346,133,379,346, 2,364,11,0,0, 1,346,346,364,388,
-0,346,346,380,132, 0,388,1,337,132, 0,348,388,387,132, 0,365,1,355,132, 1,348,365,377,348,
-0,389,376,344,132, 0,390,347,388,132, 0,391,336,390,132, 2,392,12,0,0, 1,391,391,392,389,
-0,391,391,351,132, 0,389,381,362,132, 0,393,384,365,132, 0,394,354,393,132, 1,394,394,392,389,
-1,394,394,366,391, 0,394,394,352,348, 0,394,394,350,132, 0,348,334,347,132, 1,348,348,385,343,
-0,391,336,348,132, 0,389,376,378,132, 0,342,342,335,132, 2,395,13,0,0, 1,342,342,395,389,
-2,389,14,0,0, 0,342,342,389,391, 0,342,342,351,132, 0,391,334,384,132, 1,391,391,385,361,
-0,396,354,391,132, 0,397,381,383,132, 0,360,360,353,132, 1,360,360,395,397, 0,360,360,389,396,
-1,360,360,366,342, 0,342,334,387,132, 1,342,342,370,340, 0,340,334,377,132, 1,340,340,370,358,
-1,340,340,133,342, 1,340,133,379,340, 1,340,340,364,360, 0,340,340,380,132, 0,360,337,387,132,
-0,342,337,338,132, 0,358,347,368,132, 0,358,358,385,343, 0,358,358,351,132, 0,343,342,358,132,
-2,396,15,0,0, 1,343,343,396,360, 0,397,355,377,132, 0,398,355,356,132, 0,399,384,372,132,
-0,399,399,385,361, 0,399,399,366,132, 0,361,398,399,132, 1,361,361,396,397, 1,361,361,133,343,
-0,343,337,347,132, 0,400,341,347,132, 0,401,400,342,132, 1,401,401,370,343, 0,402,336,401,132,
-0,402,402,351,132, 0,403,355,384,132, 0,404,359,384,132, 0,405,404,398,132, 1,405,405,370,403,
-0,406,354,405,132, 1,406,406,366,402, 2,402,16,0,0, 1,406,406,402,361, 0,361,1,387,132,
-0,407,337,388,132, 0,408,407,358,132, 1,408,408,352,361, 0,409,1,377,132, 0,410,355,365,132,
-0,411,410,399,132, 1,411,411,352,409, 1,411,411,133,408, 0,408,376,373,132, 0,412,1,347,132,
-0,413,400,407,132, 2,414,17,0,0, 1,413,413,414,412, 0,415,336,413,132, 1,415,415,392,408,
-0,415,415,351,132, 0,408,381,345,132, 0,416,1,384,132, 0,417,404,410,132, 1,417,417,414,416,
-0,418,354,417,132, 1,418,418,392,408, 1,418,418,366,415, 0,418,418,352,411, 0,411,334,337,132,
-0,415,411,358,132, 1,415,415,352,360, 0,360,334,355,132, 0,408,360,399,132, 1,408,408,352,397,
-1,408,408,133,415, 0,415,376,390,132, 0,344,335,344,132, 2,397,18,0,0, 1,344,344,397,415,
-0,415,400,411,132, 1,415,415,414,343, 0,343,336,415,132, 2,419,19,0,0, 0,343,343,419,344,
-0,343,343,351,132, 0,344,381,393,132, 0,362,353,362,132, 1,362,362,397,344, 0,344,404,360,132,
-1,344,344,414,403, 0,403,354,344,132, 0,403,403,419,362, 1,403,403,366,343, 2,343,20,0,0,
-1,403,403,343,408, 0,408,1,334,132, 0,362,408,358,132, 1,362,362,396,361, 0,361,408,399,132,
-1,361,361,396,409, 1,361,361,133,362, 0,362,376,348,132, 0,362,335,378,362, 0,378,400,408,132,
-1,378,378,370,412, 0,412,336,378,132, 1,412,412,392,362, 0,412,412,351,132, 0,362,381,391,132,
-0,362,353,383,362, 0,383,408,404,132, 1,383,383,370,416, 0,416,354,383,132, 1,416,416,392,362,
-1,416,416,366,412, 0,416,416,352,361, 0,342,337,342,132, 0,368,400,368,132, 0,368,368,414,347,
-0,368,368,351,132, 0,361,342,368,132, 0,412,338,358,132, 2,362,21,0,0, 1,412,412,362,387,
-2,409,22,0,0, 0,412,412,409,361, 0,398,355,398,132, 0,372,404,372,132, 0,372,372,414,384,
-0,372,372,366,132, 0,361,398,372,132, 0,420,356,399,132, 1,420,420,362,377, 0,420,420,409,361,
-1,420,420,133,412, 0,341,341,400,132, 0,342,341,342,132, 0,338,338,400,132, 2,412,23,0,0,
-1,338,338,412,347, 2,361,24,0,0, 0,338,338,361,342, 0,338,336,338,132, 0,338,338,351,132,
-0,359,359,404,132, 0,398,359,398,132, 0,356,356,404,132, 1,356,356,412,384, 0,356,356,361,398,
-0,356,354,356,132, 1,356,356,366,338, 2,338,25,0,0, 1,356,356,338,420, 2,420,26,0,0,
-0,356,356,420,132, 0,398,388,358,132, 0,407,337,407,132, 0,342,407,368,132, 2,421,27,0,0,
-1,342,342,421,398, 0,422,365,399,132, 0,410,355,410,132, 0,423,410,372,132, 1,423,423,421,422,
-1,423,423,133,342, 0,401,376,401,132, 0,388,400,388,132, 0,407,341,407,132, 2,342,28,0,0,
-1,407,407,342,388, 0,407,336,407,132, 2,424,29,0,0, 1,407,407,424,401, 0,407,407,351,132,
-0,405,381,405,132, 0,365,404,365,132, 0,410,359,410,132, 1,410,410,342,365, 0,410,354,410,132,
-1,410,410,424,405, 1,410,410,366,407, 0,410,410,385,423, 1,410,410,352,132, 0,411,337,411,132,
-0,423,411,368,132, 0,407,339,358,132, 1,407,407,352,387, 2,405,30,0,0, 0,407,407,405,423,
-0,360,355,360,132, 0,423,360,372,132, 0,401,357,399,132, 1,401,401,352,377, 0,401,401,405,423,
-1,401,401,133,407, 0,413,376,413,132, 0,373,335,373,132, 1,373,373,397,413, 0,411,341,411,132,
-0,339,339,400,132, 1,339,339,414,347, 2,413,31,0,0, 0,339,339,413,411, 0,339,336,339,132,
-2,411,32,0,0, 0,339,339,411,373, 0,339,339,351,132, 0,417,381,417,132, 0,345,353,345,132,
-1,345,345,397,417, 0,360,359,360,132, 0,357,357,404,132, 1,357,357,414,384, 0,357,357,413,360,
-0,357,354,357,132, 0,357,357,411,345, 1,357,357,366,339, 1,357,357,350,401, 0,357,357,402,132,
-0,337,337,408,132, 0,401,337,368,132, 1,401,401,421,398, 0,355,408,355,132, 0,398,355,372,132,
-1,398,398,421,422, 1,398,398,133,401, 0,415,376,415,132, 0,415,335,390,415, 0,337,341,337,132,
-1,337,337,342,388, 0,337,336,337,132, 1,337,337,424,415, 0,337,337,351,132, 0,344,381,344,132,
-0,344,353,393,344, 0,355,359,355,132, 1,355,355,342,365, 0,355,354,355,132, 1,355,355,424,344,
-1,355,355,366,337, 0,355,355,385,398, 1,355,355,352,132, 0,408,1,408,132, 0,368,408,368,132,
-0,358,334,358,132, 1,358,358,362,387, 0,358,358,409,368, 0,372,408,372,132, 0,399,334,399,132,
-1,399,399,362,377, 0,399,399,409,372, 1,399,399,133,358, 0,378,376,378,132, 0,348,335,348,132,
-1,348,348,397,378, 0,341,341,408,132, 0,400,334,400,132, 1,400,400,412,347, 0,400,400,361,341,
-0,400,336,400,132, 2,336,33,0,0, 0,400,400,336,348, 0,400,400,351,132, 0,383,381,383,132,
-0,391,353,391,132, 1,391,391,397,383, 0,408,408,359,132, 0,404,334,404,132, 1,404,404,412,384,
-0,404,404,361,408, 0,404,354,404,132, 0,404,404,336,391, 1,404,404,366,400, 2,400,34,0,0,
-1,404,404,400,399, 0,404,404,420,132, 0,26,371,133,132, 0,27,382,133,132, 0,28,386,133,132,
-0,29,369,133,132, 0,37,346,133,132, 0,38,394,133,132, 0,39,340,133,132, 0,33,133,133,132,
-0,40,406,133,132, 0,41,418,133,132, 0,42,403,133,132, 0,43,416,133,132, 0,44,356,133,132,
-0,45,410,133,132, 0,46,357,133,132, 0,47,355,133,132, 0,48,404,133,132,
+0,334,134,133,0, 0,335,1,1,132, 0,336,334,334,132, 0,337,336,133,335, 6,338,337,0,0,
+5,338,338,0,0, 0,339,338,338,132, 0,338,338,339,132, 0,340,339,338,132, 2,341,0,0,0,
+1,342,142,341,144, 0,343,340,342,132, 2,344,1,0,0, 1,343,338,344,343, 1,338,133,133,134,
+0,345,148,133,144, 0,346,146,133,142, 2,347,2,0,0, 0,346,133,347,346, 1,346,346,341,345,
+5,346,346,0,0, 1,345,133,133,138, 0,348,346,345,132, 0,348,338,348,132, 0,349,343,348,132,
+0,350,334,349,132, 1,351,133,133,0, 0,351,351,133,134, 0,352,351,351,132, 0,353,352,133,335,
+6,354,353,0,0, 5,354,354,0,0, 0,355,354,354,132, 0,354,354,355,132, 0,356,355,354,132,
+1,357,146,341,148, 0,358,356,357,132, 1,358,354,344,358, 1,354,133,133,140, 0,359,134,346,132,
+0,360,354,359,132, 0,361,358,360,132, 0,362,351,361,0, 1,362,362,133,350, 1,350,148,133,146,
+0,363,335,350,132, 0,364,355,356,132, 0,365,351,364,132, 0,366,363,365,132, 0,367,366,360,132,
+1,368,144,133,142, 0,369,335,368,132, 0,370,339,340,132, 0,371,334,370,132, 0,372,369,371,132,
+1,367,372,348,367, 2,373,3,0,0, 1,367,367,373,362, 1,367,367,133,132, 0,362,1,349,132,
+0,374,1,361,1, 1,374,374,133,362, 0,362,1,350,132, 0,375,356,362,132, 0,376,1,364,132,
+0,377,363,376,132, 2,378,4,0,0, 1,377,377,378,375, 0,375,377,360,132, 0,379,1,368,132,
+0,380,340,379,132, 0,381,1,370,132, 0,382,369,381,132, 1,382,382,378,380, 1,375,382,348,375,
+0,375,375,341,374, 1,375,375,133,132, 1,374,143,341,145, 0,374,340,374,132, 0,374,348,374,132,
+0,380,149,133,145, 0,383,147,133,143, 1,383,383,341,380, 0,380,346,346,132, 0,380,383,380,132,
+0,345,345,380,132, 1,345,346,139,345, 0,345,338,345,132, 1,374,343,345,374, 0,343,334,374,132,
+1,338,147,341,149, 0,338,356,338,132, 0,338,360,338,132, 0,359,359,141,132, 0,380,134,380,132,
+1,380,354,380,359, 0,338,358,380,338, 1,343,351,338,343, 1,358,149,133,147, 0,359,335,358,132,
+0,354,365,359,132, 0,354,360,354,132, 0,354,366,380,354, 1,366,145,133,143, 0,346,335,366,132,
+0,383,371,346,132, 0,383,348,383,132, 1,383,372,345,383, 1,383,383,133,354, 1,383,383,373,343,
+1,383,383,133,132, 0,374,1,374,132, 1,374,1,338,374, 0,358,1,358,132, 0,358,356,358,132,
+0,359,376,359,132, 1,359,359,378,358, 0,359,360,359,132, 0,359,377,380,359, 0,366,1,366,132,
+0,366,340,366,132, 0,346,381,346,132, 1,346,346,378,366, 0,346,348,346,132, 1,346,382,345,346,
+1,346,346,133,359, 0,346,346,341,374, 1,346,346,133,132, 0,374,370,342,132, 2,359,5,0,0,
+1,374,340,359,374, 0,374,374,348,132, 0,345,336,374,132, 1,345,345,373,349, 0,382,364,357,132,
+1,382,356,359,382, 0,382,382,360,132, 0,366,352,382,132, 1,366,366,373,361, 0,366,133,133,366,
+1,366,366,133,345, 0,345,355,364,132, 0,380,352,345,132, 2,377,6,0,0, 1,380,380,377,364,
+0,358,363,380,132, 0,358,358,360,132, 0,338,339,370,132, 0,343,336,338,132, 1,343,343,377,370,
+0,354,369,343,132, 1,354,354,348,358, 1,354,354,373,366, 2,366,7,0,0, 1,354,354,366,132,
+0,358,1,351,132, 0,372,358,382,132, 0,384,1,334,132, 1,372,384,374,372, 0,385,362,365,132,
+0,386,345,358,132, 0,387,363,386,132, 2,388,8,0,0, 1,387,387,388,385, 0,387,387,360,132,
+0,385,379,371,132, 0,389,338,384,132, 0,390,369,389,132, 1,390,390,388,385, 1,390,390,348,387,
+1,390,390,341,372, 1,390,390,373,132, 0,356,356,350,132, 0,372,362,376,132, 2,387,9,0,0,
+1,372,372,387,356, 0,356,335,345,132, 1,356,356,377,364, 0,385,363,356,132, 1,385,385,378,372,
+0,385,385,360,132, 0,340,340,368,132, 0,372,379,381,132, 1,372,372,387,340, 0,340,335,338,132,
+1,340,340,377,370, 0,391,369,340,132, 1,391,391,378,372, 1,391,391,348,385, 0,385,335,374,132,
+1,385,385,373,349, 0,349,335,382,132, 1,349,349,373,361, 0,349,133,133,349, 1,349,349,133,385,
+0,349,349,366,391, 1,349,349,133,132, 0,391,351,382,132, 0,385,351,352,132, 0,361,345,357,132,
+2,372,10,0,0, 1,361,364,372,361, 0,361,361,360,132, 0,364,385,361,132, 2,392,11,0,0,
+1,364,364,392,391, 0,393,334,374,132, 0,394,334,336,132, 0,395,338,342,132, 1,395,370,372,395,
+0,395,395,348,132, 0,370,394,395,132, 1,370,370,392,393, 1,370,370,133,364, 0,364,351,345,132,
+0,396,355,345,132, 0,397,396,385,132, 2,398,12,0,0, 1,397,397,398,364, 0,399,363,397,132,
+0,399,399,360,132, 0,400,334,338,132, 0,401,339,338,132, 0,402,401,394,132, 1,402,402,398,400,
+0,403,369,402,132, 1,403,403,348,399, 0,403,403,377,370, 1,403,403,378,132, 0,370,1,382,132,
+0,399,351,358,132, 0,404,399,361,132, 1,404,404,377,370, 0,405,1,374,132, 0,406,334,384,132,
+0,407,406,395,132, 1,407,407,377,405, 1,407,407,133,404, 0,404,362,380,132, 0,408,1,345,132,
+0,409,396,399,132, 2,410,13,0,0, 1,409,409,410,408, 0,411,363,409,132, 1,411,411,388,404,
+0,411,411,360,132, 0,404,379,343,132, 0,412,1,338,132, 0,413,401,406,132, 1,413,413,410,412,
+0,414,369,413,132, 1,414,414,388,404, 1,414,414,348,411, 1,414,414,341,407, 1,414,414,378,132,
+0,407,335,351,132, 0,411,407,361,132, 1,411,411,377,391, 0,391,335,334,132, 0,404,391,395,132,
+1,404,404,377,393, 1,404,404,133,411, 0,365,350,365,132, 0,411,362,386,132, 2,393,14,0,0,
+1,411,411,393,365, 0,365,396,407,132, 1,365,365,410,364, 0,364,363,365,132, 1,364,364,388,411,
+0,364,364,360,132, 0,371,368,371,132, 0,411,379,389,132, 1,411,411,393,371, 0,371,401,391,132,
+1,371,371,410,400, 0,400,369,371,132, 1,400,400,388,411, 1,400,400,348,364, 1,400,400,341,404,
+1,400,400,378,132, 0,404,1,335,132, 0,364,404,361,132, 1,364,364,392,370, 0,370,404,395,132,
+1,370,370,392,405, 1,370,370,133,364, 0,364,362,356,132, 0,364,350,376,364, 0,376,396,404,132,
+1,376,376,398,408, 0,408,363,376,132, 1,408,408,388,364, 0,408,408,360,132, 0,364,379,340,132,
+0,364,368,381,364, 0,381,404,401,132, 1,381,381,398,412, 0,412,369,381,132, 1,412,412,388,364,
+1,412,412,348,408, 1,412,412,341,370, 1,412,412,378,132, 0,370,352,361,132, 1,370,370,393,382,
+0,385,351,385,132, 0,357,396,357,132, 2,408,15,0,0, 1,357,345,408,357, 0,357,357,360,132,
+0,364,385,357,132, 2,405,16,0,0, 0,364,364,405,370, 0,370,336,395,132, 1,370,370,393,374,
+0,394,334,394,132, 0,342,401,342,132, 1,342,338,408,342, 0,342,342,348,132, 0,411,394,342,132,
+0,411,411,405,370, 1,411,411,133,364, 0,352,352,396,132, 2,364,17,0,0, 1,352,352,364,345,
+0,355,355,396,132, 0,385,355,385,132, 2,370,18,0,0, 0,385,385,370,352, 0,385,363,385,132,
+0,385,385,360,132, 0,336,336,401,132, 1,336,336,364,338, 0,339,339,401,132, 0,394,339,394,132,
+0,394,394,370,336, 0,394,369,394,132, 1,394,394,348,385, 0,394,394,377,411, 2,411,19,0,0,
+1,394,394,411,132, 0,385,358,361,132, 0,399,351,399,132, 0,336,399,357,132, 1,336,336,398,385,
+0,352,384,395,132, 0,406,334,406,132, 0,415,406,342,132, 1,415,415,398,352, 1,415,415,133,336,
+0,397,362,397,132, 0,358,396,358,132, 0,399,355,399,132, 2,336,20,0,0, 1,399,399,336,358,
+0,399,363,399,132, 2,416,21,0,0, 1,399,399,416,397, 0,399,399,360,132, 0,402,379,402,132,
+0,384,401,384,132, 0,406,339,406,132, 1,406,406,336,384, 0,406,369,406,132, 1,406,406,416,402,
+1,406,406,348,399, 1,406,406,341,415, 2,415,22,0,0, 0,406,406,415,132, 0,399,353,361,132,
+1,399,399,377,382, 0,407,351,407,132, 0,402,407,357,132, 2,397,23,0,0, 0,402,402,397,399,
+0,399,337,395,132, 1,399,399,377,374, 0,391,334,391,132, 0,417,391,342,132, 0,417,417,397,399,
+1,417,417,133,402, 0,380,350,380,132, 0,409,362,409,132, 1,409,409,393,380, 0,353,353,396,132,
+1,353,353,410,345, 0,407,355,407,132, 2,380,24,0,0, 0,407,407,380,353, 0,407,363,407,132,
+1,407,407,388,409, 0,407,407,360,132, 0,343,368,343,132, 0,413,379,413,132, 1,413,413,393,343,
+0,337,337,401,132, 1,337,337,410,338, 0,391,339,391,132, 0,391,391,380,337, 0,391,369,391,132,
+1,391,391,388,413, 1,391,391,348,407, 1,391,391,341,417, 2,417,25,0,0, 1,391,391,417,132,
+0,351,351,404,132, 0,407,351,357,132, 1,407,407,398,385, 0,334,404,334,132, 0,385,334,342,132,
+1,385,385,398,352, 1,385,385,133,407, 0,365,362,365,132, 0,365,350,386,365, 0,351,355,351,132,
+1,351,351,336,358, 0,351,363,351,132, 1,351,351,416,365, 0,351,351,360,132, 0,371,379,371,132,
+0,371,368,389,371, 0,334,339,334,132, 1,334,334,336,384, 0,334,369,334,132, 1,334,334,416,371,
+1,334,334,348,351, 1,334,334,341,385, 0,334,334,415,132, 0,361,335,361,132, 1,361,361,393,382,
+0,404,1,404,132, 0,357,404,357,132, 0,357,357,405,361, 0,395,335,395,132, 1,395,395,393,374,
+0,342,404,342,132, 0,342,342,405,395, 1,342,342,133,357, 0,356,350,356,132, 0,376,362,376,132,
+1,376,376,393,356, 0,396,335,396,132, 1,396,396,364,345, 0,355,355,404,132, 0,355,355,370,396,
+0,355,363,355,132, 2,363,26,0,0, 1,355,355,363,376, 0,355,355,360,132, 0,340,368,340,132,
+0,381,379,381,132, 1,381,381,393,340, 0,401,335,401,132, 1,401,401,364,338, 0,404,404,339,132,
+0,404,404,370,401, 0,404,369,404,132, 1,404,404,363,381, 1,404,404,348,355, 2,355,27,0,0,
+1,404,404,355,342, 1,404,404,411,132, 0,26,367,133,132, 0,27,375,133,132, 0,28,383,133,132,
+0,29,346,133,132, 0,37,354,133,132, 0,38,390,133,132, 0,39,349,133,132, 0,33,133,133,132,
+0,40,403,133,132, 0,41,414,133,132, 0,42,400,133,132, 0,43,412,133,132, 0,44,394,133,132,
+0,45,406,133,132, 0,46,391,133,132, 0,47,334,133,132, 0,48,404,133,132,
 };
 static const double series_table_constants[] = {
-    0.3333333333333333, 1.850371707708594e-17, 2.0, 0.0,
-    0.5, 0.0, 3.0, 0.0,
-    0.6666666666666666, 3.700743415417188e-17, 0.2, -1.1102230246251566e-17,
-    5.0, 0.0, 2.5, 0.0,
-    0.4, -2.2204460492503132e-17, 7.0, 0.0,
-    1.5, 0.0, 0.13333333333333333, 1.8503717077085942e-18,
-    3.5, 0.0, 0.1, -5.551115123125783e-18,
-    4.0, 0.0, 1.6666666666666667, -7.401486830834377e-17,
-    17.5, 0.0, 9.0, 0.0,
-    0.07142857142857142, 3.96508223080413e-18, 0.25, 0.0,
-    70.0, 0.0, 10.0, 0.0,
-    0.08571428571428572, -7.930164461608261e-19, 18.0, 0.0,
-    0.030303030303030304, -8.410780489584519e-19, 49.5, 0.0,
-    2.9166666666666665, 1.4802973661668753e-16, 2.3333333333333335, -1.4802973661668753e-16,
+    2.0, 0.0, 0.6666666666666666, 3.700743415417188e-17,
+    0.3333333333333333, 1.850371707708594e-17, 5.0, 0.0,
+    2.5, 0.0, 0.4, -2.2204460492503132e-17,
+    7.0, 0.0, 0.5, 0.0,
+    3.5, 0.0, 10.0, 0.0,
+    0.2857142857142857, 1.586032892321652e-17, 2.3333333333333335, -1.4802973661668753e-16,
+    3.0, 0.0, 9.0, 0.0,
+    14.0, 0.0, 0.2222222222222222, 1.2335811384723961e-17,
+    21.0, 0.0, 18.0, 0.0,
+    33.0, 0.0, 0.625, 0.0,
     3.6666666666666665, 1.4802973661668753e-16, 4.5, 0.0,
-    0.02857142857142857, 8.921435019309293e-19, 0.010101010101010102, -8.58600508311753e-19,
-    24.75, 0.0, 4.125, 0.0,
-    12.0, 0.0,
+    17.5, 0.0, 63.0, 0.0,
+    99.0, 0.0, 1.25, 0.0,
+    1.75, 0.0, 4.0, 0.0,
 };
-static const tape series_table = {series_table_steps, series_table_constants, 484, 425};
+static const tape series_table = {series_table_steps, series_table_constants, 479, 418};
 
 /* The Taylor coefficients of degrees 5 to 6. */
 static const uint32_t beyond_table_steps[] = {
-1,334,133,133,0, 0,334,334,133,134, 0,335,334,334,132, 0,336,334,335,132, 0,337,334,336,132,
-0,338,334,337,132, 0,339,1,1,132, 0,340,335,133,339, 6,341,340,0,0, 5,341,341,0,0,
-0,342,341,341,132, 0,341,341,342,132, 0,341,342,341,132, 0,341,342,341,132, 0,343,342,341,132,
-0,344,342,343,132, 0,345,342,344,132, 2,346,0,0,0, 1,347,148,346,146, 0,348,345,347,132,
-2,349,1,0,0, 0,348,348,349,344, 1,350,133,133,140, 0,351,148,133,144, 0,352,146,133,142,
-2,353,2,0,0, 0,352,133,353,352, 2,354,3,0,0, 1,352,352,354,351, 5,352,352,0,0,
-0,351,134,352,132, 0,351,350,351,132, 0,348,348,351,132, 0,350,338,348,132, 0,355,343,347,132,
-2,356,4,0,0, 0,355,355,356,341, 0,355,355,351,132, 0,341,334,355,132, 0,357,344,347,132,
-2,358,5,0,0, 0,357,357,358,343, 0,357,357,351,132, 0,359,336,357,132, 2,360,6,0,0,
-1,359,359,360,341, 2,361,7,0,0, 0,359,359,361,350, 0,350,134,133,0, 0,362,350,350,132,
-0,363,350,362,132, 0,364,350,363,132, 0,365,350,364,132, 0,366,362,133,339, 6,367,366,0,0,
-5,367,367,0,0, 0,368,367,367,132, 0,367,367,368,132, 0,367,368,367,132, 0,367,368,367,132,
-0,369,368,367,132, 0,370,368,369,132, 0,371,368,370,132, 1,372,144,346,142, 0,373,371,372,132,
-0,373,373,349,370, 1,374,133,133,134, 1,375,133,133,138, 0,375,352,375,132, 0,375,374,375,132,
-0,373,373,375,132, 0,374,365,373,132, 0,352,369,372,132, 0,352,352,356,367, 0,352,352,375,132,
-0,367,350,352,132, 0,376,370,372,132, 0,376,376,358,369, 0,376,376,375,132, 0,377,363,376,132,
-1,377,377,360,367, 0,377,377,361,374, 1,377,377,133,359, 1,359,148,133,146, 0,374,339,359,132,
-0,378,342,345,132, 0,379,378,338,132, 0,380,334,344,132, 0,381,345,336,132, 2,382,8,0,0,
-1,381,381,382,380, 2,383,9,0,0, 0,381,381,383,379, 0,379,374,381,132, 0,379,379,351,132,
-1,384,144,133,142, 0,385,339,384,132, 0,386,368,371,132, 0,387,386,365,132, 0,388,350,370,132,
-0,389,371,363,132, 1,389,389,382,388, 0,389,389,383,387, 0,387,385,389,132, 1,387,387,375,379,
-2,379,10,0,0, 1,387,387,379,377, 2,377,11,0,0, 1,387,387,377,132, 0,390,1,334,132,
-0,391,334,390,132, 0,392,334,391,132, 0,393,334,392,132, 0,394,393,348,132, 0,395,1,355,132,
-0,396,391,357,132, 2,397,12,0,0, 1,396,396,397,395, 2,398,13,0,0, 0,396,396,398,394,
-0,394,1,350,132, 0,399,350,394,132, 0,400,350,399,132, 0,401,350,400,132, 0,402,401,373,132,
-0,403,1,352,132, 0,404,399,376,132, 1,404,404,397,403, 0,404,404,398,402, 1,404,404,133,396,
-0,396,1,359,132, 0,402,345,337,132, 0,405,335,344,132, 2,406,14,0,0, 1,405,405,406,343,
-2,407,15,0,0, 0,405,405,407,402, 0,402,396,405,132, 0,408,378,393,132, 0,409,1,344,132,
-0,410,345,391,132, 2,411,16,0,0, 1,410,410,411,409, 2,412,17,0,0, 0,410,410,412,408,
-0,408,374,410,132, 2,413,18,0,0, 1,408,408,413,402, 0,408,408,351,132, 0,402,1,384,132,
-0,414,371,364,132, 0,415,362,370,132, 1,415,415,406,369, 0,415,415,407,414, 0,414,402,415,132,
-0,416,386,401,132, 0,417,1,370,132, 0,418,371,399,132, 1,418,418,411,417, 0,418,418,412,416,
-0,416,385,418,132, 1,416,416,413,414, 1,416,416,375,408, 0,416,416,349,404, 2,404,19,0,0,
-1,416,416,404,132, 0,408,339,334,132, 0,414,334,408,132, 0,419,334,414,132, 0,420,419,348,132,
-0,421,334,340,132, 2,422,20,0,0, 0,423,336,422,408, 2,424,21,0,0, 0,423,423,424,421,
-0,421,423,357,132, 2,425,22,0,0, 1,421,421,425,341, 0,421,421,398,420, 0,420,339,350,132,
-0,426,350,420,132, 0,427,350,426,132, 0,428,427,373,132, 0,429,350,366,132, 0,430,363,422,420,
-0,430,430,424,429, 0,429,430,376,132, 1,429,429,425,367, 0,429,429,398,428, 1,429,429,133,421,
-0,421,344,390,132, 0,428,345,392,132, 2,431,23,0,0, 1,428,428,431,421, 0,432,396,428,132,
-0,433,334,343,132, 0,336,344,336,132, 1,336,336,424,433, 0,336,359,336,132, 2,434,24,0,0,
-1,336,336,434,432, 0,432,378,419,132, 0,435,345,423,132, 2,436,25,0,0, 1,435,435,436,380,
-0,435,435,412,432, 0,432,374,435,132, 2,437,26,0,0, 0,432,432,437,336, 0,432,432,351,132,
-0,336,370,394,132, 0,438,371,400,132, 1,438,438,431,336, 0,439,402,438,132, 0,440,350,369,132,
-0,363,370,363,132, 1,363,363,424,440, 0,363,384,363,132, 1,363,363,434,439, 0,439,386,427,132,
-0,441,371,430,132, 1,441,441,436,388, 0,441,441,412,439, 0,439,385,441,132, 0,439,439,437,363,
-1,439,439,375,432, 2,432,27,0,0, 1,439,439,432,429, 2,429,28,0,0, 1,439,439,429,132,
-0,363,1,339,132, 0,442,334,363,132, 0,443,334,442,132, 0,444,443,348,132, 0,445,1,340,132,
-0,446,391,358,363, 0,446,446,353,445, 0,445,446,357,132, 1,445,445,425,395, 0,445,445,398,444,
-0,444,363,350,132, 0,447,350,444,132, 0,448,447,373,132, 0,449,1,366,132, 0,450,399,358,363,
-0,450,450,353,449, 0,449,450,376,132, 1,449,449,425,403, 0,449,449,398,448, 1,449,449,133,445,
-0,445,345,414,132, 0,448,340,344,132, 1,448,448,358,343, 2,451,29,0,0, 0,448,448,451,445,
-0,445,396,448,132, 0,452,1,343,132, 0,391,344,391,132, 1,391,391,358,452, 0,391,359,391,132,
-0,391,391,451,445, 0,445,378,443,132, 0,453,345,446,132, 1,453,453,436,409, 0,453,453,412,445,
-0,445,374,453,132, 2,454,30,0,0, 1,445,445,454,391, 0,445,445,351,132, 0,391,371,426,132,
-0,455,366,370,132, 1,455,455,358,369, 0,455,455,451,391, 0,391,402,455,132, 0,456,1,369,132,
-0,399,370,399,132, 1,399,399,358,456, 0,399,384,399,132, 0,399,399,451,391, 0,391,386,447,132,
-0,457,371,450,132, 1,457,457,436,417, 0,457,457,412,391, 0,391,385,457,132, 1,391,391,454,399,
-1,391,391,375,445, 2,445,31,0,0, 0,391,391,445,449, 1,391,391,429,132, 0,449,1,363,132,
-0,399,334,449,132, 0,458,399,348,132, 0,459,408,357,132, 1,459,459,397,341, 0,459,459,398,458,
-0,458,449,350,132, 0,341,458,373,132, 0,460,420,376,132, 1,460,460,397,367, 0,460,460,398,341,
-1,460,460,133,459, 0,459,345,442,132, 1,459,459,431,421, 0,421,396,459,132, 0,341,344,408,132,
-1,341,341,358,433, 0,341,359,341,132, 1,341,341,434,421, 0,421,378,399,132, 0,408,345,408,132,
-1,408,408,411,380, 0,408,408,412,421, 0,421,374,408,132, 2,380,32,0,0, 0,421,421,380,341,
-0,421,421,351,132, 0,341,371,444,132, 1,341,341,431,336, 0,336,402,341,132, 0,433,370,420,132,
-1,433,433,358,440, 0,433,384,433,132, 1,433,433,434,336, 0,336,386,458,132, 0,420,371,420,132,
-1,420,420,411,388, 0,420,420,412,336, 0,336,385,420,132, 0,336,336,380,433, 1,336,336,375,421,
-2,421,33,0,0, 1,336,336,421,460, 1,336,336,404,132, 0,460,1,449,132, 0,433,460,348,132,
-0,388,363,357,132, 1,388,388,360,395, 0,388,388,361,433, 0,433,460,373,132, 0,395,363,376,132,
-1,395,395,360,403, 0,395,395,361,433, 1,395,395,133,388, 0,388,345,449,132, 0,433,339,344,132,
-1,433,433,406,343, 0,433,433,407,388, 0,388,396,433,132, 0,343,344,363,132, 1,343,343,424,452,
-0,343,359,343,132, 2,452,34,0,0, 0,343,343,452,388, 0,388,378,460,132, 0,403,345,363,132,
-1,403,403,382,409, 0,403,403,383,388, 0,388,374,403,132, 2,409,35,0,0, 1,388,388,409,343,
-0,388,388,351,132, 0,343,449,371,132, 0,440,339,370,132, 1,440,440,406,369, 0,440,440,407,343,
-0,343,402,440,132, 0,369,363,370,132, 1,369,369,424,456, 0,369,384,369,132, 0,369,369,452,343,
-0,343,460,386,132, 0,363,363,371,132, 1,363,363,382,417, 0,363,363,383,343, 0,343,385,363,132,
-1,343,343,409,369, 1,343,343,375,388, 2,388,36,0,0, 0,343,343,388,395, 1,343,343,377,132,
-0,338,334,338,132, 0,347,378,347,132, 2,395,37,0,0, 0,347,347,395,345, 0,347,347,351,132,
-0,369,338,347,132, 0,417,337,348,132, 0,456,335,357,132, 2,367,38,0,0, 1,456,456,367,355,
-2,461,39,0,0, 0,456,456,461,417, 2,417,40,0,0, 1,456,456,417,369, 0,365,350,365,132,
-0,372,386,372,132, 0,372,372,395,371, 0,372,372,375,132, 0,369,365,372,132, 0,462,364,373,132,
-0,463,362,376,132, 1,463,463,367,352, 0,463,463,461,462, 1,463,463,417,369, 1,463,463,133,456,
-0,456,378,337,132, 0,342,342,378,132, 1,456,342,338,456, 0,338,335,345,132, 1,338,338,445,344,
-2,369,41,0,0, 0,338,338,369,456, 0,338,374,338,132, 0,338,338,351,132, 0,456,386,364,132,
-0,368,368,386,132, 1,456,368,365,456, 0,365,362,371,132, 1,365,365,445,370, 0,365,365,369,456,
-0,365,385,365,132, 1,365,365,375,338, 2,338,42,0,0, 0,365,365,338,463, 2,463,43,0,0,
-0,365,365,463,132, 0,393,334,393,132, 0,456,393,347,132, 0,462,390,357,132, 0,464,392,348,132,
-1,464,464,432,462, 2,465,44,0,0, 0,464,464,465,456, 0,401,350,401,132, 0,456,401,372,132,
-0,466,394,376,132, 0,467,400,373,132, 1,467,467,432,466, 0,467,467,465,456, 1,467,467,133,464,
-0,381,396,381,132, 0,393,342,393,132, 0,390,345,390,132, 0,464,378,392,132, 2,456,45,0,0,
-1,464,464,456,390, 2,468,46,0,0, 0,464,464,468,393, 0,464,374,464,132, 2,393,47,0,0,
-1,464,464,393,381, 0,464,464,351,132, 0,389,402,389,132, 0,401,368,401,132, 0,394,371,394,132,
-0,381,386,400,132, 1,381,381,456,394, 0,381,381,468,401, 0,381,385,381,132, 1,381,381,393,389,
-1,381,381,375,464, 0,381,381,395,467, 2,467,48,0,0, 0,381,381,467,132, 0,419,334,419,132,
-0,464,419,347,132, 0,389,334,423,132, 0,337,337,434,414, 0,337,337,432,389, 0,389,337,348,132,
-0,401,340,133,339, 0,401,401,353,335, 0,469,401,357,132, 2,470,49,0,0, 1,469,469,470,355,
-2,471,50,0,0, 0,469,469,471,389, 2,389,51,0,0, 1,469,469,389,464, 0,427,350,427,132,
-0,464,427,372,132, 0,472,350,430,132, 0,364,364,434,426, 0,364,364,432,472, 0,472,364,373,132,
-0,473,366,133,339, 0,473,473,353,362, 0,474,473,376,132, 1,474,474,470,352, 0,474,474,471,472,
-1,474,474,389,464, 1,474,474,133,469, 0,410,396,410,132, 0,405,359,405,132, 2,469,52,0,0,
-1,405,405,469,410, 0,419,342,419,132, 0,337,378,337,132, 0,401,345,401,132, 2,410,53,0,0,
-1,401,401,410,344, 2,464,54,0,0, 0,401,401,464,337, 2,337,55,0,0, 1,401,401,337,419,
-0,401,374,401,132, 2,419,56,0,0, 1,401,401,419,405, 0,401,401,351,132, 0,418,402,418,132,
-0,415,384,415,132, 1,415,415,469,418, 0,427,368,427,132, 0,364,386,364,132, 0,473,371,473,132,
-1,473,473,410,370, 0,473,473,464,364, 1,473,473,337,427, 0,473,385,473,132, 1,473,473,419,415,
-1,473,473,375,401, 2,401,57,0,0, 0,473,473,401,474, 2,474,58,0,0, 0,473,473,474,132,
-0,443,334,443,132, 0,415,443,347,132, 0,392,392,133,442, 0,427,334,446,132, 0,427,1,423,427,
-2,423,59,0,0, 0,427,427,423,392, 0,392,427,348,132, 2,364,60,0,0, 1,392,392,364,462,
-2,418,61,0,0, 0,392,392,418,415, 0,447,350,447,132, 0,415,447,372,132, 0,400,400,133,444,
-0,405,350,450,132, 0,405,1,430,405, 0,405,405,423,400, 0,400,405,373,132, 1,400,400,364,466,
-0,400,400,418,415, 1,400,400,133,392, 0,435,396,435,132, 0,428,359,428,132, 0,428,428,412,435,
-0,443,342,443,132, 0,427,378,427,132, 2,435,62,0,0, 1,427,427,435,390, 2,392,63,0,0,
-0,427,427,392,443, 0,427,374,427,132, 2,443,64,0,0, 1,427,427,443,428, 0,427,427,351,132,
-0,441,402,441,132, 0,438,384,438,132, 0,438,438,412,441, 0,447,368,447,132, 0,405,386,405,132,
-1,405,405,435,394, 0,405,405,392,447, 0,405,385,405,132, 1,405,405,443,438, 1,405,405,375,427,
-2,427,65,0,0, 0,405,405,427,400, 2,400,66,0,0, 0,405,405,400,132, 0,399,334,399,132,
-0,438,399,347,132, 0,446,1,446,132, 0,414,414,406,449, 0,414,414,353,446, 0,446,414,348,132,
-0,340,340,133,335, 0,340,340,353,339, 0,335,340,357,132, 1,335,335,470,355, 0,335,335,471,446,
-1,335,335,389,438, 0,458,350,458,132, 0,438,458,372,132, 0,450,1,450,132, 0,426,426,406,449,
-0,426,426,353,450, 0,450,426,373,132, 0,366,366,133,362, 0,366,366,353,339, 0,362,366,376,132,
-1,362,362,470,352, 0,362,362,471,450, 1,362,362,389,438, 1,362,362,133,335, 0,453,396,453,132,
-0,448,359,448,132, 2,335,67,0,0, 1,448,448,335,453, 0,399,342,399,132, 0,414,378,414,132,
-0,340,345,340,132, 1,340,340,410,344, 0,340,340,464,414, 1,340,340,337,399, 0,340,374,340,132,
-2,399,68,0,0, 1,340,340,399,448, 0,340,340,351,132, 0,457,402,457,132, 0,455,384,455,132,
-1,455,455,335,457, 0,458,368,458,132, 0,426,386,426,132, 0,366,371,366,132, 1,366,366,410,370,
-0,366,366,464,426, 1,366,366,337,458, 0,366,385,366,132, 1,366,366,399,455, 1,366,366,375,340,
-2,340,69,0,0, 0,366,366,340,362, 0,366,366,474,132, 0,334,334,460,132, 0,362,334,347,132,
-0,455,442,348,132, 1,455,455,432,462, 0,455,455,465,362, 0,350,460,350,132, 0,362,350,372,132,
-0,462,444,373,132, 1,462,462,432,466, 0,462,462,465,362, 1,462,462,133,455, 0,408,396,408,132,
-0,459,359,459,132, 2,455,70,0,0, 0,459,459,455,408, 0,334,342,334,132, 0,442,378,442,132,
-1,442,442,456,390, 0,442,442,468,334, 0,442,374,442,132, 2,334,71,0,0, 1,442,442,334,459,
-0,442,442,351,132, 0,420,402,420,132, 0,341,384,341,132, 0,341,341,455,420, 0,350,368,350,132,
-0,444,386,444,132, 1,444,444,456,394, 0,444,444,468,350, 0,444,385,444,132, 1,444,444,334,341,
-1,444,444,375,442, 2,442,72,0,0, 0,444,444,442,462, 0,444,444,467,132, 0,460,1,460,132,
-0,347,460,347,132, 0,348,449,348,132, 0,357,339,357,132, 1,357,357,367,355, 0,357,357,461,348,
-1,357,357,417,347, 0,372,460,372,132, 0,373,449,373,132, 0,376,339,376,132, 1,376,376,367,352,
-0,376,376,461,373, 1,376,376,417,372, 1,376,376,133,357, 0,403,396,403,132, 0,433,359,433,132,
-2,359,73,0,0, 1,433,433,359,403, 0,378,378,449,132, 1,378,342,460,378, 0,345,339,345,132,
-1,345,345,445,344, 0,345,345,369,378, 0,345,374,345,132, 2,374,74,0,0, 0,345,345,374,433,
-0,345,345,351,132, 0,363,402,363,132, 0,440,384,440,132, 1,440,440,359,363, 0,449,449,386,132,
-1,449,460,368,449, 0,371,339,371,132, 1,371,371,445,370, 0,371,371,369,449, 0,371,385,371,132,
-0,371,371,374,440, 1,371,371,375,345, 2,345,75,0,0, 0,371,371,345,376, 0,371,371,463,132,
-0,49,387,133,132, 0,50,416,133,132, 0,51,439,133,132, 0,52,391,133,132, 0,53,336,133,132,
-0,54,343,133,132, 0,55,365,133,132, 0,56,381,133,132, 0,57,473,133,132, 0,58,405,133,132,
-0,59,366,133,132, 0,60,444,133,132, 0,61,371,133,132,
+1,334,133,133,0, 0,334,334,133,134, 0,335,1,1,132, 0,336,334,334,132, 0,337,336,133,335,
+6,338,337,0,0, 5,338,338,0,0, 0,339,338,338,132, 0,338,338,339,132, 0,338,339,338,132,
+0,338,339,338,132, 0,340,339,338,132, 2,341,0,0,0, 1,342,146,341,148, 0,343,340,342,132,
+2,344,1,0,0, 1,343,338,344,343, 1,338,133,133,140, 0,345,148,133,144, 0,346,146,133,142,
+2,347,2,0,0, 0,346,133,347,346, 1,346,346,341,345, 5,346,346,0,0, 0,345,134,346,132,
+0,345,338,345,132, 0,343,343,345,132, 0,338,334,343,132, 0,348,334,336,132, 0,349,339,340,132,
+0,350,349,342,132, 2,351,3,0,0, 1,350,340,351,350, 0,350,350,345,132, 0,352,348,350,132,
+2,353,4,0,0, 1,352,352,353,338, 0,354,334,348,132, 0,355,334,354,132, 0,356,339,349,132,
+0,357,356,342,132, 2,358,5,0,0, 1,357,349,358,357, 0,357,357,345,132, 0,359,355,357,132,
+2,360,6,0,0, 0,359,359,360,352, 0,352,134,133,0, 0,361,352,352,132, 0,362,361,133,335,
+6,363,362,0,0, 5,363,363,0,0, 0,364,363,363,132, 0,363,363,364,132, 0,363,364,363,132,
+0,363,364,363,132, 0,365,364,363,132, 1,366,142,341,144, 0,367,365,366,132, 1,367,363,344,367,
+1,363,133,133,134, 1,368,133,133,138, 0,368,346,368,132, 0,368,363,368,132, 0,367,367,368,132,
+0,363,352,367,132, 0,346,352,361,132, 0,369,364,365,132, 0,370,369,366,132, 1,370,365,351,370,
+0,370,370,368,132, 0,371,346,370,132, 1,371,371,353,363, 0,372,352,346,132, 0,373,352,372,132,
+0,374,364,369,132, 0,375,374,366,132, 1,375,369,358,375, 0,375,375,368,132, 0,376,373,375,132,
+0,376,376,360,371, 1,376,376,133,359, 1,359,148,133,146, 0,371,335,359,132, 0,377,334,349,132,
+0,378,356,348,132, 2,379,7,0,0, 1,378,378,379,377, 0,380,339,356,132, 0,381,380,355,132,
+2,382,8,0,0, 0,381,381,382,378, 0,378,371,381,132, 0,378,378,345,132, 1,383,144,133,142,
+0,384,335,383,132, 0,385,352,369,132, 0,386,374,346,132, 1,386,386,379,385, 0,387,364,374,132,
+0,388,387,373,132, 0,388,388,382,386, 0,386,384,388,132, 1,386,386,368,378, 2,378,9,0,0,
+0,386,386,378,376, 2,376,10,0,0, 0,386,386,376,132, 0,389,1,343,132, 0,390,1,334,132,
+0,391,334,390,132, 0,392,391,350,132, 2,393,11,0,0, 1,392,392,393,389, 0,394,334,391,132,
+0,395,334,394,132, 0,396,395,357,132, 2,397,12,0,0, 0,396,396,397,392, 0,392,1,367,132,
+0,398,1,352,132, 0,399,352,398,132, 0,400,399,370,132, 1,400,400,393,392, 0,401,352,399,132,
+0,402,352,401,132, 0,403,402,375,132, 0,403,403,397,400, 1,403,403,133,396, 0,396,1,359,132,
+0,400,336,349,132, 1,400,400,393,340, 0,404,356,354,132, 0,404,404,397,400, 0,400,396,404,132,
+0,405,1,349,132, 0,406,356,391,132, 2,407,13,0,0, 1,406,406,407,405, 0,408,380,395,132,
+2,409,14,0,0, 0,408,408,409,406, 0,406,371,408,132, 2,410,15,0,0, 1,406,406,410,400,
+0,406,406,345,132, 0,400,1,383,132, 0,411,361,369,132, 1,411,411,393,365, 0,412,374,372,132,
+0,412,412,397,411, 0,411,400,412,132, 0,413,1,369,132, 0,414,374,399,132, 1,414,414,407,413,
+0,415,387,402,132, 0,415,415,409,414, 0,414,384,415,132, 1,414,414,410,411, 1,414,414,368,406,
+1,414,414,341,403, 0,414,414,376,132, 0,403,335,334,132, 0,406,403,378,348, 0,411,334,337,132,
+2,416,16,0,0, 0,411,411,416,406, 0,406,411,350,132, 2,417,17,0,0, 1,406,338,417,406,
+0,418,334,403,132, 0,419,334,418,132, 0,420,419,357,132, 2,421,18,0,0, 1,420,420,421,406,
+0,406,335,352,132, 0,422,406,378,346, 0,423,352,362,132, 0,423,423,416,422, 0,422,423,370,132,
+1,422,363,417,422, 0,424,352,406,132, 0,425,352,424,132, 0,426,425,375,132, 1,426,426,421,422,
+1,426,426,133,420, 0,420,334,340,132, 0,348,349,348,132, 1,348,348,416,420, 0,348,359,348,132,
+0,422,349,390,132, 0,427,356,394,132, 2,428,19,0,0, 1,427,427,428,422, 0,429,396,427,132,
+1,429,429,393,348, 0,348,356,411,132, 2,430,20,0,0, 1,348,377,430,348, 0,431,380,419,132,
+2,432,21,0,0, 1,431,431,432,348, 0,348,371,431,132, 2,433,22,0,0, 0,348,348,433,429,
+0,348,348,345,132, 0,429,352,365,132, 0,346,369,346,132, 1,346,346,416,429, 0,346,383,346,132,
+0,434,369,398,132, 0,435,374,401,132, 1,435,435,428,434, 0,436,400,435,132, 1,436,436,393,346,
+0,346,374,423,132, 1,346,385,430,346, 0,437,387,425,132, 1,437,437,432,346, 0,346,384,437,132,
+0,346,346,433,436, 1,346,346,368,348, 2,348,23,0,0, 0,346,346,348,426, 2,426,24,0,0,
+1,346,346,426,132, 0,436,1,335,132, 0,438,391,378,436, 0,439,1,337,132, 0,439,439,416,438,
+0,438,439,350,132, 1,438,389,417,438, 0,440,334,436,132, 0,441,334,440,132, 0,442,441,357,132,
+1,442,442,421,438, 0,438,399,378,436, 0,443,1,362,132, 0,443,443,416,438, 0,438,443,370,132,
+1,438,392,417,438, 0,444,436,352,132, 0,445,352,444,132, 0,446,445,375,132, 1,446,446,421,438,
+1,446,446,133,442, 0,442,337,349,132, 1,442,442,378,340, 0,438,356,418,132, 2,447,25,0,0,
+0,438,438,447,442, 0,442,396,438,132, 0,448,1,340,132, 0,391,349,391,132, 1,391,391,378,448,
+0,391,359,391,442, 0,442,356,439,132, 1,442,405,430,442, 0,449,380,441,132, 1,449,449,432,442,
+0,442,371,449,132, 0,442,442,433,391, 0,442,442,345,132, 0,391,362,369,132, 1,391,391,378,365,
+0,450,374,424,132, 0,450,450,447,391, 0,391,400,450,132, 0,451,1,365,132, 0,399,369,399,132,
+1,399,399,378,451, 0,399,383,399,391, 0,391,374,443,132, 1,391,413,430,391, 0,452,387,445,132,
+1,452,452,432,391, 0,391,384,452,132, 0,391,391,433,399, 1,391,391,368,442, 0,391,391,348,446,
+1,391,391,426,132, 0,446,403,350,132, 1,446,446,393,338, 0,338,1,436,132, 0,442,334,338,132,
+0,399,442,357,132, 0,399,399,397,446, 0,446,406,370,132, 1,446,446,393,363, 0,363,338,352,132,
+0,453,363,375,132, 0,453,453,397,446, 1,453,453,133,399, 0,399,349,403,132, 1,399,399,378,420,
+0,399,359,399,132, 0,420,356,440,132, 1,420,420,428,422, 0,422,396,420,132, 1,422,422,393,399,
+0,403,356,403,132, 1,403,403,407,377, 0,377,380,442,132, 0,377,377,409,403, 0,403,371,377,132,
+2,399,26,0,0, 1,403,403,399,422, 0,403,403,345,132, 0,422,369,406,132, 1,422,422,378,429,
+0,422,383,422,132, 0,429,374,444,132, 1,429,429,428,434, 0,434,400,429,132, 1,434,434,393,422,
+0,406,374,406,132, 1,406,406,407,385, 0,385,387,363,132, 0,385,385,409,406, 0,406,384,385,132,
+1,406,406,399,434, 1,406,406,368,403, 2,403,27,0,0, 1,406,406,403,453, 0,406,406,376,132,
+0,453,436,350,132, 1,453,453,353,389, 0,389,1,338,132, 0,434,389,357,132, 0,434,434,360,453,
+0,453,436,370,132, 1,453,453,353,392, 0,392,389,375,132, 0,392,392,360,453, 1,392,392,133,434,
+0,434,335,349,132, 1,434,434,393,340, 0,340,356,338,132, 0,340,340,397,434, 0,434,396,340,132,
+0,453,349,436,132, 1,453,453,416,448, 0,453,359,453,132, 0,453,453,341,434, 0,434,356,436,132,
+1,434,434,379,405, 0,405,380,389,132, 0,405,405,382,434, 0,434,371,405,132, 1,434,434,410,453,
+0,434,434,345,132, 0,453,335,369,132, 1,453,453,393,365, 0,365,338,374,132, 0,365,365,397,453,
+0,453,400,365,132, 0,448,436,369,132, 1,448,448,416,451, 0,448,383,448,132, 0,448,448,341,453,
+0,436,436,374,132, 1,436,436,379,413, 0,413,389,387,132, 0,413,413,382,436, 0,436,384,413,132,
+1,436,436,410,448, 1,436,436,368,434, 1,436,436,341,392, 0,436,436,376,132, 0,392,336,350,132,
+2,434,28,0,0, 1,392,392,434,343, 0,448,354,357,132, 0,448,448,447,392, 0,355,334,355,132,
+0,342,380,342,132, 2,392,29,0,0, 1,342,356,392,342, 0,342,342,345,132, 0,453,355,342,132,
+2,451,30,0,0, 1,453,453,451,448, 0,448,361,370,132, 1,448,448,434,367, 0,422,372,375,132,
+0,422,422,447,448, 0,373,352,373,132, 0,366,387,366,132, 1,366,374,392,366, 0,366,366,368,132,
+0,448,373,366,132, 1,448,448,451,422, 1,448,448,133,453, 0,453,336,356,132, 1,453,453,397,349,
+0,422,380,354,132, 0,339,339,380,132, 1,422,339,355,422, 2,355,31,0,0, 0,422,422,355,453,
+0,422,371,422,132, 0,422,422,345,132, 0,453,361,374,132, 1,453,453,397,369, 0,446,387,372,132,
+0,364,364,387,132, 1,446,364,373,446, 0,446,446,355,453, 0,446,384,446,132, 1,446,446,368,422,
+0,446,446,378,448, 2,448,32,0,0, 0,446,446,448,132, 0,422,390,350,132, 0,453,394,357,132,
+1,453,453,379,422, 0,395,334,395,132, 0,373,395,342,132, 0,373,373,382,453, 0,453,398,370,132,
+0,454,401,375,132, 1,454,454,379,453, 0,402,352,402,132, 0,455,402,366,132, 0,455,455,382,454,
+1,455,455,133,373, 0,381,396,381,132, 0,390,356,390,132, 0,373,380,394,132, 2,454,33,0,0,
+1,373,373,454,390, 0,395,339,395,132, 2,456,34,0,0, 0,395,395,456,373, 0,395,371,395,132,
+2,373,35,0,0, 1,395,395,373,381, 0,395,395,345,132, 0,388,400,388,132, 0,398,374,398,132,
+0,381,387,401,132, 1,381,381,454,398, 0,402,364,402,132, 0,402,402,456,381, 0,402,384,402,132,
+1,402,402,373,388, 1,402,402,368,395, 1,402,402,341,455, 2,455,36,0,0, 1,402,402,455,132,
+0,395,337,133,335, 0,395,336,416,395, 0,388,395,350,132, 1,388,388,410,343, 0,354,334,411,354,
+0,354,418,393,354, 0,381,354,357,132, 0,381,381,360,388, 0,419,334,419,132, 0,388,419,342,132,
+2,457,37,0,0, 1,388,388,457,381, 0,381,362,133,335, 0,381,361,416,381, 0,458,381,370,132,
+1,458,458,410,367, 0,372,352,423,372, 0,372,424,393,372, 0,459,372,375,132, 0,459,459,360,458,
+0,425,352,425,132, 0,458,425,366,132, 1,458,458,457,459, 1,458,458,133,388, 0,404,359,404,132,
+0,408,396,408,132, 1,408,408,393,404, 0,395,356,395,132, 1,395,395,373,349, 0,354,380,354,132,
+0,354,354,382,395, 0,419,339,419,132, 2,395,38,0,0, 1,419,419,395,354, 0,419,371,419,132,
+1,419,419,410,408, 0,419,419,345,132, 0,412,383,412,132, 0,415,400,415,132, 1,415,415,393,412,
+0,381,374,381,132, 1,381,381,373,369, 0,372,387,372,132, 0,372,372,382,381, 0,425,364,425,132,
+1,425,425,395,372, 0,425,384,425,132, 1,425,425,410,415, 1,425,425,368,419, 1,425,425,341,458,
+2,458,39,0,0, 0,425,425,458,132, 0,419,334,439,132, 0,419,1,411,419, 0,394,394,133,440,
+0,394,394,403,419, 0,419,394,357,132, 2,411,40,0,0, 1,419,422,411,419, 0,441,334,441,132,
+0,415,441,342,132, 2,372,41,0,0, 1,415,415,372,419, 0,419,352,443,132, 0,419,1,423,419,
+0,401,401,133,444, 0,401,401,403,419, 0,419,401,375,132, 1,419,453,411,419, 0,445,352,445,132,
+0,423,445,366,132, 1,423,423,372,419, 1,423,423,133,415, 0,431,396,431,132, 0,427,359,427,132,
+1,427,427,430,431, 0,394,380,394,132, 2,431,42,0,0, 1,394,390,431,394, 0,441,339,441,132,
+2,415,43,0,0, 1,441,441,415,394, 0,441,371,441,132, 2,394,44,0,0, 1,441,441,394,427,
+0,441,441,345,132, 0,437,400,437,132, 0,435,383,435,132, 1,435,435,430,437, 0,401,387,401,132,
+1,401,398,431,401, 0,445,364,445,132, 1,445,445,415,401, 0,445,384,445,132, 1,445,445,394,435,
+1,445,445,368,441, 2,441,45,0,0, 1,445,445,441,423, 2,423,46,0,0, 0,445,445,423,132,
+0,337,337,133,336, 0,337,335,416,337, 0,336,337,350,132, 1,336,336,410,343, 0,439,1,439,338,
+0,439,418,393,439, 0,418,439,357,132, 0,418,418,360,336, 0,442,334,442,132, 0,336,442,342,132,
+1,336,336,457,418, 0,362,362,133,361, 0,362,335,416,362, 0,361,362,370,132, 1,361,361,410,367,
+0,443,1,443,338, 0,443,424,393,443, 0,424,443,375,132, 0,424,424,360,361, 0,363,352,363,132,
+0,361,363,366,132, 1,361,361,457,424, 1,361,361,133,336, 0,438,359,438,132, 0,449,396,449,132,
+2,336,47,0,0, 0,449,449,336,438, 0,337,356,337,132, 1,337,337,373,349, 0,439,380,439,132,
+0,439,439,382,337, 0,442,339,442,132, 1,442,442,395,439, 0,442,371,442,132, 1,442,442,399,449,
+0,442,442,345,132, 0,450,383,450,132, 0,452,400,452,132, 0,452,452,336,450, 0,362,374,362,132,
+1,362,362,373,369, 0,443,387,443,132, 0,443,443,382,362, 0,363,364,363,132, 1,363,363,395,443,
+0,363,384,363,132, 1,363,363,399,452, 1,363,363,368,442, 1,363,363,403,361, 0,363,363,458,132,
+0,361,440,357,132, 1,361,361,379,422, 0,334,334,389,132, 0,422,334,342,132, 0,422,422,382,361,
+0,361,444,375,132, 1,361,361,379,453, 0,352,389,352,132, 0,453,352,366,132, 0,453,453,382,361,
+1,453,453,133,422, 0,377,396,377,132, 0,420,359,420,132, 0,420,420,341,377, 0,440,380,440,132,
+1,440,440,454,390, 0,334,339,334,132, 0,334,334,456,440, 0,334,371,334,132, 1,334,334,373,420,
+0,334,334,345,132, 0,385,400,385,132, 0,429,383,429,132, 0,429,429,341,385, 0,444,387,444,132,
+1,444,444,454,398, 0,352,364,352,132, 0,352,352,456,444, 0,352,384,352,132, 1,352,352,373,429,
+1,352,352,368,334, 1,352,352,341,453, 1,352,352,455,132, 0,350,335,350,132, 1,350,350,434,343,
+0,357,338,357,132, 0,357,357,447,350, 0,389,1,389,132, 0,342,389,342,132, 1,342,342,451,357,
+0,370,335,370,132, 1,370,370,434,367, 0,375,338,375,132, 0,375,375,447,370, 0,366,389,366,132,
+1,366,366,451,375, 1,366,366,133,342, 0,340,359,340,132, 0,405,396,405,132, 1,405,405,393,340,
+0,356,335,356,132, 1,356,356,397,349, 0,380,380,338,132, 1,380,339,389,380, 0,380,380,355,356,
+0,380,371,380,132, 2,371,48,0,0, 1,380,380,371,405, 0,380,380,345,132, 0,365,383,365,132,
+0,413,400,413,132, 1,413,413,393,365, 0,374,335,374,132, 1,374,374,397,369, 0,338,338,387,132,
+1,338,389,364,338, 0,338,338,355,374, 0,338,384,338,132, 1,338,338,371,413, 1,338,338,368,380,
+1,338,338,353,366, 0,338,338,448,132, 0,49,386,133,132, 0,50,414,133,132, 0,51,346,133,132,
+0,52,391,133,132, 0,53,406,133,132, 0,54,436,133,132, 0,55,446,133,132, 0,56,402,133,132,
+0,57,425,133,132, 0,58,445,133,132, 0,59,363,133,132, 0,60,352,133,132, 0,61,338,133,132,
 };
 static const double beyond_table_constants[] = {
-    0.5, 0.0, 11.0, 0.0,
-    0.3333333333333333, 1.850371707708594e-17, 2.0, 0.0,
-    7.0, 0.0, 9.0, 0.0,
-    4.666666666666667, -2.9605947323337506e-16, 0.23809523809523808, 1.3216940769347101e-17,
-    7.333333333333333, 2.9605947323337506e-16, 0.1048951048951049, -7.763797375001095e-19,
-    71.5, 0.0, 5.25, 0.0,
-    14.0, 0.0, 0.047619047619047616, 2.64338815386942e-18,
-    18.0, 0.0, 0.030303030303030304, -8.410780489584519e-19,
-    22.0, 0.0, 0.02097902097902098, -8.491653378907448e-19,
-    6.5, 0.0, 26.25, 0.0,
-    0.1111111111111111, 6.1679056923619804e-18, 3.0, 0.0,
-    1.75, 0.0, 3.6666666666666665, 1.4802973661668753e-16,
-    0.05555555555555555, 3.0839528461809902e-18, 2.75, 0.0,
-    11.916666666666666, 5.921189464667501e-16, 6.0, 0.0,
-    52.5, 0.0, 0.010101010101010102, -8.58600508311753e-19,
-    2.1666666666666665, 1.4802973661668753e-16, 33.0, 0.0,
-    5.958333333333333, 2.9605947323337506e-16, 12.0, 0.0,
-    0.06060606060606061, -1.6821560979169039e-18, 1.3, -4.4408920985006264e-17,
-    55.0, 0.0, 13.0, 0.0,
-    21.0, 0.0, 0.015873015873015872, 8.8112938462314e-19,
-    1.3636363636363635, 1.0092936587501423e-16, 0.006993006993006993, 6.065466699219605e-21,
-    97.5, 0.0, 9.625, 0.0,
-    0.15151515151515152, -4.20539024479226e-18, 8.666666666666666, 5.921189464667501e-16,
-    0.07692307692307693, -4.270088556250602e-18, 7.5, 0.0,
-    57.75, 0.0, 10.5, 0.0,
-    0.07936507936507936, 4.4056469231157e-18, 0.05454545454545454, 2.6493958542191237e-18,
-    0.038461538461538464, -2.135044278125301e-18, 16.5, 0.0,
-    0.03496503496503497, -2.5717578804691126e-18, 0.04, -8.326672684688674e-19,
-    3.75, 0.0, 26.0, 0.0,
-    144.375, 0.0, 0.75, 0.0,
-    0.6, 2.2204460492503132e-17, 0.09090909090909091, -2.523234146875356e-18,
-    0.8666666666666667, -2.960594732333751e-17, 0.046153846153846156, -2.5620531337503614e-18,
-    2.5, 0.0, 39.0, 0.0,
-    192.5, 0.0, 0.11538461538461539, -6.4051328343759035e-18,
-    1.875, 0.0, 52.0, 0.0,
-    0.04195804195804196, -1.6983306757814895e-18, 1.5, 0.0,
-    65.0, 0.0, 0.19230769230769232, -1.0675221390626506e-17,
-    1.25, 0.0, 78.0, 0.0,
+    2.0, 0.0, 0.2857142857142857, 1.586032892321652e-17,
+    0.3333333333333333, 1.850371707708594e-17, 0.2222222222222222, 1.2335811384723961e-17,
+    6.0, 0.0, 0.18181818181818182, -5.046468293750712e-18,
+    6.6, 3.552713678800501e-16, 7.333333333333333, 2.9605947323337506e-16,
+    9.533333333333333, 1.1842378929335003e-16, 9.0, 0.0,
+    4.375, 0.0, 18.0, 0.0,
+    33.0, 0.0, 22.0, 0.0,
+    47.666666666666664, 2.3684757858670005e-15, 4.5, 0.0,
+    3.0, 0.0, 1.3333333333333333, 7.401486830834377e-17,
+    44.0, 0.0, 3.6666666666666665, 1.4802973661668753e-16,
+    1.0909090909090908, 8.074349270001139e-17, 52.0, 0.0,
+    4.125, 0.0, 2.6666666666666665, 1.4802973661668753e-16,
+    6.5625, 0.0, 99.0, 0.0,
+    2.25, 0.0, 4.0, 0.0,
+    27.0, 0.0, 0.15384615384615385, -8.540177112501205e-18,
+    85.8, 2.842170943040401e-15, 143.0, 0.0,
+    0.7291666666666666, 3.700743415417188e-17, 8.666666666666666, 5.921189464667501e-16,
+    13.0, 0.0, 5.5, 0.0,
+    39.375, 0.0, 429.0, 0.0,
+    715.0, 0.0, 2.1875, 0.0,
+    5.454545454545454, 4.037174635000569e-16, 86.66666666666667, -4.736951571734001e-15,
+    4.615384615384615, 4.099285014000578e-16, 100.0, 0.0,
+    1.3, -4.4408920985006264e-17, 10.0, 0.0,
+    14.4375, 0.0, 16.5, 0.0,
+    1.5, 0.0,
 };
-static const tape beyond_table = {beyond_table_steps, beyond_table_constants, 718, 475};
+static const tape beyond_table = {beyond_table_steps, beyond_table_constants, 685, 460};
 
 static const double defaults[] = {0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0};
 static stage *const guesses[] = {guess_0, guess_1};
@@ -1431,48 +1378,50 @@ static const model_stages libration_model = {
 /* ---- From the Taylor series to the normal form --------------------------------------------
  * These stages are the same for every model with 2 modes. */
 
-/* The principal axes of the Hessian: 50 operations. */
+/* The principal axes of the Hessian: 55 operations. */
 static void axes(vec *restrict s)
 {
-    const vec t0 = s[U_20] - s[U_02];
-    const vec t1 = vec_abs(t0);
-    const vec t2 = t1 + 1.5274681817498023e-151;
-    const vec t3 = t2*t2 + s[U_11]*s[U_11];
-    const vec t4 = 4.0*t3;
-    const vec t5 = vec_sqrt(t4);
-    s[GAP] = t5;
-    const vec t7 = t2 + 0.5*t5;
-    const vec t8 = t5*t7;
-    const vec t9 = 4.0*t8;
-    const vec t10 = vec_sqrt(t9);
-    const vec t11 = vec_inverse(t10);
-    const vec t12 = s[U_11]*t11;
-    const vec t13 = t12*t12;
-    const vec t14 = 2.0*s[U_20];
-    const vec t15 = 2.0*s[U_02];
-    const vec t16 = vec_max(t14, t15);
-    const vec t17 = t13*t5;
-    const vec t18 = t17 + 0.25*t16;
-    s[CURVATURE_A] = 4.0*t18;
-    const vec t20 = vec_min(t14, t15);
-    const vec t21 = t17 - 0.25*t20;
-    s[CURVATURE_B] = -4.0*t21;
-    const vec t23 = 2.0*t0;
-    const vec t24 = vec_sign(t23);
-    const vec t25 = t11*t7;
-    const vec t26 = t24 + 1.0;
-    const vec t27 = t26 - 2.0;
-    const vec t28 = t25*t26 - t12*t27;
-    s[COSINE] = t28;
-    const vec t30 = t12*t26 - t25*t27;
-    s[SINE] = t30;
-    s[GRADIENT_A] = s[GRADIENT_X]*t28 + s[GRADIENT_Y]*t30;
-    s[GRADIENT_B] = s[GRADIENT_Y]*t28 - s[GRADIENT_X]*t30;
-    s[DRIFT_A] = s[DRIFT_X]*t28 + s[DRIFT_Y]*t30;
-    s[DRIFT_B] = s[DRIFT_Y]*t28 - s[DRIFT_X]*t30;
+    const vec t0 = 2.0*s[U_20];
+    const vec t1 = 2.0*s[U_02];
+    const vec t2 = s[U_20] - s[U_02];
+    const vec t3 = vec_abs(t2);
+    const vec t4 = t3 + 1.5274681817498023e-151;
+    const vec t5 = t4*t4 + s[U_11]*s[U_11];
+    const vec t6 = 4.0*t5;
+    const vec t7 = vec_sqrt(t6);
+    s[GAP] = t7;
+    const vec t9 = t7 + 2.0*t4;
+    const vec t10 = t7*t9;
+    const vec t11 = 2.0*t10;
+    const vec t12 = vec_sqrt(t11);
+    const vec t13 = vec_inverse(t12);
+    const vec t14 = s[U_11]*t13;
+    const vec t15 = t14*t14;
+    const vec t16 = t15*t7;
+    const vec t17 = vec_max(t0, t1);
+    s[CURVATURE_A] = t17 + 4.0*t16;
+    const vec t19 = vec_min(t0, t1);
+    s[CURVATURE_B] = t19 - 4.0*t16;
+    const vec t21 = 2.0*t2;
+    const vec t22 = vec_sign(t21);
+    const vec t23 = t22 + 1.0;
+    const vec t24 = t23 - 2.0;
+    const vec t25 = t13*t9;
+    const vec t26 = t14*t24 - 0.5*t23*t25;
+    s[COSINE] = -t26;
+    const vec t28 = t14*t23 - 0.5*t24*t25;
+    s[SINE] = t28;
+    const vec t30 = s[GRADIENT_X]*t26 - s[GRADIENT_Y]*t28;
+    s[GRADIENT_A] = -t30;
+    const vec t32 = s[GRADIENT_Y]*t26 + s[GRADIENT_X]*t28;
+    s[GRADIENT_B] = -t32;
+    const vec t34 = s[DRIFT_X]*t26 - s[DRIFT_Y]*t28;
+    s[DRIFT_A] = -t34;
+    const vec t36 = s[DRIFT_Y]*t26 + s[DRIFT_X]*t28;
+    s[DRIFT_B] = -t36;
 }
 
-/* The nonlinear terms along each axis: 76 operations. */
+/* The nonlinear terms along each axis: 72 operations. */
 static void valley(vec *restrict s)
 {
     const vec t0 = s[SINE]*s[SINE];
@@ -1495,45 +1444,47 @@ static void valley(vec *restrict s)
     const vec t17 = s[U_13]*t10 + t16;
     const vec t18 = s[U_04]*t9 + t17;
     s[QUARTIC_A] = t18;
-    const vec t20 = t1 - 2.0*t5;
-    const vec t21 = t2 - 0.5*t4;
-    const vec t22 = s[U_30]*t5 - s[U_03]*t2;
-    const vec t23 = s[U_21]*t21 + 1.5*t22;
-    const vec t24 = s[U_12]*t20 + 2.0*t23;
-    const vec t25 = vec_inverse(s[CURVATURE_B]);
-    const vec t26 = t24*t25;
-    s[BEND_A] = -t26;
-    s[FLOOR_QUARTIC_A] = t18 - 0.5*t24*t26;
-    const vec t29 = s[U_30]*t1 - s[U_21]*t2;
-    const vec t30 = s[U_12]*t5 + t29;
-    s[CUBIC_B] = s[U_03]*t4 - t30;
-    const vec t32 = s[U_40]*t9 - s[U_31]*t10;
-    const vec t33 = t15 + t32;
-    const vec t34 = s[U_13]*t13 - t33;
-    const vec t35 = s[U_04]*t12 - t34;
-    s[QUARTIC_B] = t35;
-    const vec t37 = s[U_30]*t2 + s[U_03]*t5;
-    const vec t38 = s[U_21]*t20 + 3.0*t37;
-    const vec t39 = s[U_12]*t21 - 0.5*t38;
-    const vec t40 = vec_inverse(s[CURVATURE_A]);
-    const vec t41 = t39*t40;
-    s[BEND_B] = -2.0*t41;
-    s[FLOOR_QUARTIC_B] = t35 - 2.0*t39*t41;
+    const vec t20 = 3.0*t2;
+    const vec t21 = t1 - 2.0*t5;
+    const vec t22 = 3.0*t5;
+    const vec t23 = t4 - 2.0*t2;
+    const vec t24 = s[U_30]*t22 - s[U_21]*t23;
+    const vec t25 = s[U_12]*t21 + t24;
+    const vec t26 = s[U_03]*t20 - t25;
+    const vec t27 = vec_inverse(s[CURVATURE_B]);
+    const vec t28 = t26*t27;
+    s[BEND_A] = t28;
+    s[FLOOR_QUARTIC_A] = t18 - 0.5*t26*t28;
+    const vec t31 = s[U_30]*t1 - s[U_21]*t2;
+    const vec t32 = s[U_12]*t5 + t31;
+    s[CUBIC_B] = s[U_03]*t4 - t32;
+    const vec t34 = s[U_40]*t9 - s[U_31]*t10;
+    const vec t35 = t15 + t34;
+    const vec t36 = s[U_13]*t13 - t35;
+    const vec t37 = s[U_04]*t12 - t36;
+    s[QUARTIC_B] = t37;
+    const vec t39 = s[U_30]*t20 + s[U_21]*t21;
+    const vec t40 = s[U_12]*t23 + t39;
+    const vec t41 = s[U_03]*t22 + t40;
+    const vec t42 = vec_inverse(s[CURVATURE_A]);
+    const vec t43 = t41*t42;
+    s[BEND_B] = t43;
+    s[FLOOR_QUARTIC_B] = t37 - 0.5*t41*t43;
 }
 
-/* The frequencies and the normal modes: 48 operations. */
+/* The frequencies and the normal modes: 47 operations. */
 static void modes(vec *restrict s)
 {
-    const vec t0 = s[CURVATURE_A] + s[CURVATURE_B];
-    const vec t1 = s[CORIOLIS]*s[CORIOLIS];
-    const vec t2 = t1 - 0.25*t0;
-    s[SQUARE_SUM] = 4.0*t2;
-    const vec t4 = t1 - 0.5*t0;
-    const vec t5 = s[GAP]*s[GAP] + 16.0*t1*t4;
+    const vec t0 = s[CORIOLIS]*s[CORIOLIS];
+    const vec t1 = s[CURVATURE_A] + s[CURVATURE_B];
+    const vec t2 = t1 - 4.0*t0;
+    s[SQUARE_SUM] = -t2;
+    const vec t4 = t1 - 2.0*t0;
+    const vec t5 = s[GAP]*s[GAP] - 8.0*t0*t4;
     s[DISCRIMINANT] = t5;
     const vec t7 = vec_sqrt(t5);
-    const vec t8 = t2 + 0.25*t7;
-    const vec t9 = 2.0*t8;
+    const vec t8 = t2 - t7;
+    const vec t9 = -0.5*t8;
     const vec t10 = vec_sqrt(t9);
     s[FREQUENCY_1] = t10;
     const vec t12 = vec_sign(s[CURVATURE_B]);
@@ -1544,7 +1495,7 @@ static void modes(vec *restrict s)
     const vec t17 = t15*t16;
     s[FREQUENCY_2] = -t17;
     const vec t19 = s[GAP] + t7;
-    const vec t20 = t1 + 0.25*t19;
+    const vec t20 = t0 + 0.25*t19;
     const vec t21 = vec_inverse(t20);
     const vec t22 = vec_inverse(t7);
     const vec t23 = t20*t22;
@@ -1570,328 +1521,355 @@ static void modes(vec *restrict s)
     s[BETA_2] = -0.5*t42;
 }
 
-/* The normal form to order 4, with estimates of the errors: 550 operations. */
+/* The normal form to order 4, with estimates of the errors: 511 operations. */
 static void normal_form(vec *restrict s)
 {
     const vec t0 = s[CURVATURE_A]*s[CURVATURE_B];
     const vec t1 = vec_inverse(t0);
-    const vec t2 = vec_abs(s[GRADIENT_A]);
-    const vec t3 = t2 + s[GRADIENT_NOISE];
-    const vec t4 = vec_abs(s[CURVATURE_B]);
+    const vec t2 = vec_abs(s[GRADIENT_B]);
+    const vec t3 = s[GRADIENT_NOISE] + t2;
+    const vec t4 = vec_abs(s[CURVATURE_A]);
     const vec t5 = vec_abs(t1);
     const vec t6 = t3*t4;
     const vec t7 = s[SINE]*s[SINE];
-    const vec t8 = s[SINE]*t7;
-    const vec t9 = s[COSINE]*t7;
+    const vec t8 = s[COSINE]*t7;
+    const vec t9 = 3.0*t8;
     const vec t10 = s[COSINE]*s[COSINE];
-    const vec t11 = s[COSINE]*t10;
-    const vec t12 = s[SINE]*t10;
-    const vec t13 = s[U_30]*t11 + s[U_21]*t12;
-    const vec t14 = s[U_12]*t9 + t13;
-    const vec t15 = s[U_03]*t8 + t14;
-    const vec t16 = t5*t6;
-    const vec t17 = vec_abs(t15);
-    const vec t18 = vec_abs(s[GRADIENT_B]);
-    const vec t19 = s[GRADIENT_NOISE] + t18;
-    const vec t20 = vec_abs(s[CURVATURE_A]);
-    const vec t21 = t19*t20;
-    const vec t22 = t8 - 2.0*t12;
-    const vec t23 = t9 - 0.5*t11;
-    const vec t24 = s[U_30]*t12 - s[U_03]*t9;
-    const vec t25 = s[U_21]*t23 + 1.5*t24;
-    const vec t26 = s[U_12]*t22 + 2.0*t25;
-    const vec t27 = t21*t5;
-    const vec t28 = vec_abs(t26);
-    const vec t29 = t16*t17 + 0.3333333333333333*t27*t28;
-    const vec t30 = s[HESSIAN_NOISE] + 6.0*t29;
-    s[CURVATURE_A_ERROR] = t30;
-    const vec t32 = s[U_30]*t9 + s[U_03]*t12;
-    const vec t33 = s[U_21]*t22 + 3.0*t32;
-    const vec t34 = s[U_12]*t23 - 0.5*t33;
-    const vec t35 = vec_abs(t34);
-    const vec t36 = s[U_30]*t8 - s[U_21]*t9;
-    const vec t37 = s[U_12]*t12 + t36;
-    const vec t38 = s[U_03]*t11 - t37;
-    const vec t39 = vec_abs(t38);
-    const vec t40 = t16*t35 + 1.5*t27*t39;
-    const vec t41 = s[HESSIAN_NOISE] + 4.0*t40;
-    s[CURVATURE_B_ERROR] = t41;
-    s[POSITION_ERROR] = t16 + t27;
-    const vec t44 = s[GAP] + 4.0*s[CORIOLIS]*s[CORIOLIS];
-    const vec t45 = t30 + t41;
-    const vec t46 = t44*t45;
-    s[DISCRIMINANT_ERROR] = 2.0*t46;
-    const vec t48 = s[ALPHA_1]*s[ALPHA_1];
-    const vec t49 = s[BETA_1]*s[BETA_1];
-    const vec t50 = s[ALPHA_2]*s[ALPHA_2];
-    const vec t51 = s[BETA_2]*s[BETA_2];
-    const vec t52 = t30*t50 + t41*t51;
-    const vec t53 = t30*t48 + t41*t49;
-    const vec t54 = t53 + t52;
-    s[FREQUENCY_ERROR] = t54;
-    const vec t56 = vec_inverse(s[FREQUENCY_1]);
-    const vec t57 = t53*t56;
-    const vec t58 = vec_inverse(s[FREQUENCY_2]);
-    const vec t59 = t52*t58;
-    const vec t60 = vec_abs(t59);
-    const vec t61 = vec_abs(t57);
-    const vec t62 = vec_inverse(s[DISCRIMINANT]);
-    const vec t63 = t20 + t4;
-    const vec t64 = vec_inverse(t63);
-    const vec t65 = s[HESSIAN_NOISE]*t64;
-    const vec t66 = t61 + t60 + 2.0*t46*t62;
-    s[LINEAR_ERROR] = t66 + t65;
-    const vec t68 = s[FREQUENCY_1] - 2.0*s[FREQUENCY_2];
-    const vec t69 = s[FREQUENCY_1] + 2.0*s[FREQUENCY_2];
-    const vec t70 = vec_abs(t68);
-    const vec t71 = vec_abs(t69);
-    const vec t72 = s[FREQUENCY_1] - s[FREQUENCY_2];
-    const vec t73 = vec_min(t70, t71);
-    const vec t74 = vec_abs(t72);
-    const vec t75 = s[FREQUENCY_1] + s[FREQUENCY_2];
-    const vec t76 = vec_min(t73, t74);
-    const vec t77 = vec_abs(t75);
-    const vec t78 = s[FREQUENCY_1] - 3.0*s[FREQUENCY_2];
-    const vec t79 = vec_min(t76, t77);
-    const vec t80 = vec_abs(t78);
-    const vec t81 = s[FREQUENCY_1] + 3.0*s[FREQUENCY_2];
-    const vec t82 = vec_min(t79, t80);
-    const vec t83 = vec_abs(t81);
-    s[RESONANCE_DISTANCE] = vec_min(t82, t83);
-    const vec t85 = t38*t49;
-    const vec t86 = t26*t48;
-    const vec t87 = t86 - 3.0*t85;
-    const vec t88 = s[CURVATURE_A]*t87;
-    const vec t89 = t1*t88;
-    const vec t90 = t34*t49;
-    const vec t91 = t15*t48;
-    const vec t92 = t91 - 0.6666666666666666*t90;
-    const vec t93 = s[CURVATURE_B]*t92;
-    const vec t94 = t1*t93;
-    const vec t95 = s[ALPHA_1]*s[BETA_1];
-    const vec t96 = s[FREQUENCY_1] - 0.5*s[FREQUENCY_2];
-    const vec t97 = s[FREQUENCY_1] + 0.5*s[FREQUENCY_2];
-    const vec t98 = s[FREQUENCY_1]*s[FREQUENCY_1];
-    const vec t99 = t96*t97;
-    const vec t100 = t98*t99;
-    const vec t101 = t34*t95;
-    const vec t102 = s[CURVATURE_A] + 4.0*t98;
-    const vec t103 = t91 + 0.6666666666666666*t90;
-    const vec t104 = s[CORIOLIS]*s[FREQUENCY_1];
-    const vec t105 = vec_inverse(t100);
-    const vec t106 = t101*t102 - 3.0*t103*t104;
-    const vec t107 = t105*t106;
-    const vec t108 = t86 + 3.0*t85;
-    const vec t109 = t26*t95;
-    const vec t110 = t102*t108 - 8.0*t104*t109;
-    const vec t111 = t105*t110;
-    const vec t112 = s[CURVATURE_B] + 4.0*t98;
-    const vec t113 = t103*t112 - 5.333333333333333*t101*t104;
-    const vec t114 = t105*t113;
-    const vec t115 = t109*t112 - 2.0*t104*t108;
-    const vec t116 = t105*t115;
-    const vec t117 = t103*t114 + 0.4444444444444444*t109*t116;
-    const vec t118 = t108*t111 + 9.0*t117;
-    const vec t119 = t101*t107 + 0.0625*t118;
-    const vec t120 = t92*t94 + 0.07407407407407407*t119;
-    const vec t121 = t10*t10;
-    const vec t122 = t7*t7;
-    const vec t123 = t122 + t121;
-    const vec t124 = t10*t7;
-    const vec t125 = t124 - 0.25*t123;
-    const vec t126 = s[SINE]*t11;
-    const vec t127 = s[COSINE]*t8;
-    const vec t128 = t127 - t126;
-    const vec t129 = s[U_40]*t124 + s[U_04]*t124;
-    const vec t130 = s[U_31]*t128 - s[U_13]*t128 + 2.0*t129;
-    const vec t131 = s[U_22]*t125 - 0.75*t130;
-    const vec t132 = t48*t49;
-    const vec t133 = s[U_40]*t121 + s[U_31]*t126;
-    const vec t134 = s[U_22]*t124;
-    const vec t135 = t134 + t133;
-    const vec t136 = s[U_13]*t127 + t135;
-    const vec t137 = s[U_04]*t122 + t136;
-    const vec t138 = t48*t48;
-    const vec t139 = s[U_40]*t122 - s[U_31]*t127;
-    const vec t140 = t134 + t139;
-    const vec t141 = s[U_13]*t126 - t140;
-    const vec t142 = s[U_04]*t121 - t141;
-    const vec t143 = t49*t49;
-    const vec t144 = t137*t138 + t142*t143;
-    const vec t145 = t131*t132 - 0.75*t144;
-    const vec t146 = t87*t89 + 9.0*t120 + 4.0*t145;
-    s[H_20] = 2.0*t146;
-    const vec t148 = t38*t51;
-    const vec t149 = t26*t50;
-    const vec t150 = t149 - 3.0*t148;
-    const vec t151 = t34*t51;
-    const vec t152 = t15*t50;
-    const vec t153 = t152 - 0.6666666666666666*t151;
-    const vec t154 = s[ALPHA_1]*s[BETA_2];
-    const vec t155 = s[ALPHA_2]*s[BETA_1];
-    const vec t156 = t155 + t154;
-    const vec t157 = s[FREQUENCY_2]*t97;
-    const vec t158 = s[FREQUENCY_1]*t69;
-    const vec t159 = t157*t158;
-    const vec t160 = t75*t75;
-    const vec t161 = t156*t34;
-    const vec t162 = s[CURVATURE_A] + t160;
-    const vec t163 = s[ALPHA_1]*s[ALPHA_2];
-    const vec t164 = s[BETA_1]*s[BETA_2];
-    const vec t165 = t164*t34;
-    const vec t166 = t15*t163;
-    const vec t167 = t166 + 0.6666666666666666*t165;
-    const vec t168 = s[CORIOLIS]*t75;
-    const vec t169 = vec_inverse(t159);
-    const vec t170 = t161*t162 - 3.0*t167*t168;
-    const vec t171 = t169*t170;
-    const vec t172 = t155 - t154;
-    const vec t173 = s[FREQUENCY_2]*t96;
-    const vec t174 = s[FREQUENCY_1]*t68;
-    const vec t175 = t173*t174;
-    const vec t176 = t72*t72;
-    const vec t177 = t172*t34;
-    const vec t178 = s[CURVATURE_A] + t176;
-    const vec t179 = t166 - 0.6666666666666666*t165;
-    const vec t180 = s[CORIOLIS]*t72;
-    const vec t181 = vec_inverse(t175);
-    const vec t182 = t177*t178 - 3.0*t179*t180;
-    const vec t183 = t181*t182;
-    const vec t184 = s[CURVATURE_B] + t160;
-    const vec t185 = t167*t184 - 1.3333333333333333*t161*t168;
-    const vec t186 = t169*t185;
-    const vec t187 = s[CURVATURE_B] + t176;
-    const vec t188 = t179*t187 - 1.3333333333333333*t177*t180;
-    const vec t189 = t181*t188;
-    const vec t190 = t164*t38;
-    const vec t191 = t163*t26;
-    const vec t192 = t191 - 3.0*t190;
-    const vec t193 = t172*t26;
-    const vec t194 = t178*t192 - 2.0*t180*t193;
-    const vec t195 = t181*t194;
-    const vec t196 = t187*t193 - 2.0*t180*t192;
-    const vec t197 = t181*t196;
-    const vec t198 = t156*t26;
-    const vec t199 = t191 + 3.0*t190;
-    const vec t200 = t184*t198 - 2.0*t168*t199;
-    const vec t201 = t169*t200;
-    const vec t202 = t162*t199 - 2.0*t168*t198;
-    const vec t203 = t169*t202;
-    const vec t204 = t198*t201 + t199*t203;
-    const vec t205 = t193*t197 - t204;
-    const vec t206 = t192*t195 + t205;
-    const vec t207 = t167*t186 - t179*t189 - 0.1111111111111111*t206;
-    const vec t208 = t161*t171 - t177*t183 + 2.25*t207;
-    const vec t209 = t153*t94 + 0.2222222222222222*t208;
-    const vec t210 = t48*t51 + t49*t50;
-    const vec t211 = t163*t163;
-    const vec t212 = t164*t164;
-    const vec t213 = t137*t211 + t142*t212;
-    const vec t214 = t131*t210 - 1.5*t213;
-    const vec t215 = t150*t89 + 9.0*t209 + 4.0*t214;
-    s[H_11] = 4.0*t215;
-    const vec t217 = s[CURVATURE_A]*t150;
-    const vec t218 = t1*t217;
-    const vec t219 = s[CURVATURE_B]*t153;
-    const vec t220 = t1*t219;
-    const vec t221 = s[ALPHA_2]*s[BETA_2];
-    const vec t222 = s[FREQUENCY_2]*s[FREQUENCY_2];
-    const vec t223 = t68*t69;
-    const vec t224 = t222*t223;
-    const vec t225 = t221*t34;
-    const vec t226 = s[CURVATURE_A] + 4.0*t222;
-    const vec t227 = t152 + 0.6666666666666666*t151;
-    const vec t228 = s[CORIOLIS]*s[FREQUENCY_2];
-    const vec t229 = vec_inverse(t224);
-    const vec t230 = t225*t226 - 3.0*t227*t228;
-    const vec t231 = t229*t230;
-    const vec t232 = t149 + 3.0*t148;
-    const vec t233 = t221*t26;
-    const vec t234 = t226*t232 - 8.0*t228*t233;
-    const vec t235 = t229*t234;
-    const vec t236 = s[CURVATURE_B] + 4.0*t222;
-    const vec t237 = t227*t236 - 5.333333333333333*t225*t228;
-    const vec t238 = t229*t237;
-    const vec t239 = t233*t236 - 2.0*t228*t232;
-    const vec t240 = t229*t239;
-    const vec t241 = t227*t238 + 0.4444444444444444*t233*t240;
-    const vec t242 = t232*t235 + 9.0*t241;
-    const vec t243 = t225*t231 + 0.0625*t242;
-    const vec t244 = t153*t220 - 0.2962962962962963*t243;
-    const vec t245 = t50*t51;
-    const vec t246 = t50*t50;
-    const vec t247 = t51*t51;
-    const vec t248 = t137*t246 + t142*t247;
-    const vec t249 = t131*t245 - 0.75*t248;
-    const vec t250 = t150*t218 + 9.0*t244 + 4.0*t249;
-    s[H_02] = 2.0*t250;
-    const vec t252 = vec_abs(t146);
-    const vec t253 = vec_abs(t215);
-    const vec t254 = 2.0*t252;
-    const vec t255 = 4.0*t253;
-    const vec t256 = vec_abs(t250);
-    const vec t257 = vec_max(t254, t255);
-    const vec t258 = 2.0*t256;
-    const vec t259 = vec_max(t257, t258);
-    s[LARGEST_4] = t259;
-    const vec t261 = vec_inverse(t73);
-    const vec t262 = t66 + t261*t54;
-    const vec t263 = t48 + t49;
-    const vec t264 = t50 + t263;
-    const vec t265 = t51 + t264;
-    const vec t266 = t171*t171 + t89*t89;
-    const vec t267 = t183*t183 + t266;
-    const vec t268 = t201*t201 + t203*t203;
-    const vec t269 = t197*t197 + t268;
-    const vec t270 = t195*t195 + t269;
-    const vec t271 = t114*t114 + 0.4444444444444444*t116*t116;
-    const vec t272 = t111*t111 + 9.0*t271;
-    const vec t273 = t107*t107 + t235*t235 + 0.0625*t272;
-    const vec t274 = t186*t186 + t189*t189 + 0.012345679012345678*t273;
-    const vec t275 = t238*t238 + t270 + 9.0*t274;
-    const vec t276 = t218*t218 + t267 + 0.25*t275;
-    const vec t277 = t94*t94 + t220*t220 + 0.1111111111111111*t276;
-    const vec t278 = t240*t240 + 81.0*t277;
-    const vec t279 = t231*t231 + 0.25*t278;
-    const vec t280 = 1.7777777777777777*t279;
-    const vec t281 = vec_sqrt(t265);
-    const vec t282 = vec_sqrt(t280);
-    const vec t283 = t281*t282;
-    const vec t284 = vec_abs(s[U_30]);
-    const vec t285 = vec_abs(s[U_21]);
-    const vec t286 = vec_max(t284, t285);
-    const vec t287 = vec_abs(s[U_12]);
-    const vec t288 = vec_max(t286, t287);
-    const vec t289 = vec_abs(s[U_03]);
-    const vec t290 = t281*t283;
-    const vec t291 = vec_max(t288, t289);
-    const vec t292 = t281*t281;
-    const vec t293 = t281*t292;
-    const vec t294 = vec_abs(s[U_40]);
-    const vec t295 = vec_abs(s[U_31]);
-    const vec t296 = vec_max(t294, t295);
-    const vec t297 = vec_abs(s[U_22]);
-    const vec t298 = vec_max(t296, t297);
-    const vec t299 = vec_abs(s[U_13]);
-    const vec t300 = vec_max(t298, t299);
-    const vec t301 = vec_abs(s[U_04]);
-    const vec t302 = t281*t293;
-    const vec t303 = vec_max(t300, t301);
-    const vec t304 = t290*t291 + 0.3333333333333333*t302*t303;
-    const vec t305 = t259*t262 + 1.5*t304*t65;
-    s[ERROR_4] = 2.0*t305;
-    const vec t307 = vec_abs(s[FREQUENCY_2]);
-    const vec t308 = vec_abs(s[FREQUENCY_1]);
-    const vec t309 = t215*t307;
-    const vec t310 = t307*t307;
-    const vec t311 = t308*t308;
-    const vec t312 = t146*t310 + t250*t311;
-    const vec t313 = t308*t309 + 0.5*t312;
-    s[ARNOLD_4] = 4.0*t313;
-    const vec t315 = s[FREQUENCY_2]*t215 - s[FREQUENCY_1]*t250;
-    const vec t316 = s[FREQUENCY_1]*t215 - s[FREQUENCY_2]*t146;
-    const vec t317 = s[FREQUENCY_1]*t315 + s[FREQUENCY_2]*t316;
-    s[DETERMINANT] = 4.0*t317;
+    const vec t11 = s[SINE]*t10;
+    const vec t12 = s[SINE]*t7;
+    const vec t13 = t12 - 2.0*t11;
+    const vec t14 = 3.0*t11;
+    const vec t15 = s[COSINE]*t10;
+    const vec t16 = t15 - 2.0*t8;
+    const vec t17 = s[U_30]*t14 - s[U_21]*t16;
+    const vec t18 = s[U_12]*t13 + t17;
+    const vec t19 = s[U_03]*t9 - t18;
+    const vec t20 = t5*t6;
+    const vec t21 = vec_abs(t19);
+    const vec t22 = vec_abs(s[GRADIENT_A]);
+    const vec t23 = t22 + s[GRADIENT_NOISE];
+    const vec t24 = vec_abs(s[CURVATURE_B]);
+    const vec t25 = t23*t24;
+    const vec t26 = s[U_30]*t15 + s[U_21]*t11;
+    const vec t27 = s[U_12]*t8 + t26;
+    const vec t28 = s[U_03]*t12 + t27;
+    const vec t29 = t25*t5;
+    const vec t30 = vec_abs(t28);
+    const vec t31 = t20*t21 + 3.0*t29*t30;
+    const vec t32 = s[HESSIAN_NOISE] + 2.0*t31;
+    s[CURVATURE_A_ERROR] = t32;
+    const vec t34 = s[U_30]*t9 + s[U_21]*t13;
+    const vec t35 = s[U_12]*t16 + t34;
+    const vec t36 = s[U_03]*t14 + t35;
+    const vec t37 = vec_abs(t36);
+    const vec t38 = s[U_30]*t12 - s[U_21]*t8;
+    const vec t39 = s[U_12]*t11 + t38;
+    const vec t40 = s[U_03]*t15 - t39;
+    const vec t41 = vec_abs(t40);
+    const vec t42 = t29*t37 + 3.0*t20*t41;
+    const vec t43 = s[HESSIAN_NOISE] + 2.0*t42;
+    s[CURVATURE_B_ERROR] = t43;
+    s[POSITION_ERROR] = t29 + t20;
+    const vec t46 = s[GAP] + 4.0*s[CORIOLIS]*s[CORIOLIS];
+    const vec t47 = t32 + t43;
+    const vec t48 = t46*t47;
+    s[DISCRIMINANT_ERROR] = 2.0*t48;
+    const vec t50 = s[ALPHA_1]*s[ALPHA_1];
+    const vec t51 = s[BETA_1]*s[BETA_1];
+    const vec t52 = s[ALPHA_2]*s[ALPHA_2];
+    const vec t53 = s[BETA_2]*s[BETA_2];
+    const vec t54 = t32*t52 + t43*t53;
+    const vec t55 = t32*t50 + t43*t51;
+    const vec t56 = t55 + t54;
+    s[FREQUENCY_ERROR] = t56;
+    const vec t58 = vec_inverse(s[FREQUENCY_1]);
+    const vec t59 = t55*t58;
+    const vec t60 = vec_inverse(s[FREQUENCY_2]);
+    const vec t61 = t54*t60;
+    const vec t62 = vec_abs(t61);
+    const vec t63 = vec_abs(t59);
+    const vec t64 = vec_inverse(s[DISCRIMINANT]);
+    const vec t65 = t4 + t24;
+    const vec t66 = vec_inverse(t65);
+    const vec t67 = s[HESSIAN_NOISE]*t66;
+    const vec t68 = t63 + t62 + 2.0*t48*t64;
+    s[LINEAR_ERROR] = t68 + t67;
+    const vec t70 = s[FREQUENCY_1] - 2.0*s[FREQUENCY_2];
+    const vec t71 = s[FREQUENCY_1] + 2.0*s[FREQUENCY_2];
+    const vec t72 = vec_abs(t70);
+    const vec t73 = vec_abs(t71);
+    const vec t74 = s[FREQUENCY_1] - s[FREQUENCY_2];
+    const vec t75 = vec_min(t72, t73);
+    const vec t76 = vec_abs(t74);
+    const vec t77 = s[FREQUENCY_1] + s[FREQUENCY_2];
+    const vec t78 = vec_min(t75, t76);
+    const vec t79 = vec_abs(t77);
+    const vec t80 = s[FREQUENCY_1] - 3.0*s[FREQUENCY_2];
+    const vec t81 = vec_min(t78, t79);
+    const vec t82 = vec_abs(t80);
+    const vec t83 = s[FREQUENCY_1] + 3.0*s[FREQUENCY_2];
+    const vec t84 = vec_min(t81, t82);
+    const vec t85 = vec_abs(t83);
+    s[RESONANCE_DISTANCE] = vec_min(t84, t85);
+    const vec t87 = 3.0*t40;
+    const vec t88 = t51*t87;
+    const vec t89 = t19*t50;
+    const vec t90 = t89 + t88;
+    const vec t91 = 2.0*t90;
+    const vec t92 = s[CURVATURE_A]*t91;
+    const vec t93 = t1*t92;
+    const vec t94 = 3.0*t28;
+    const vec t95 = t36*t51;
+    const vec t96 = t50*t94;
+    const vec t97 = t96 + t95;
+    const vec t98 = 2.0*t97;
+    const vec t99 = s[CURVATURE_B]*t98;
+    const vec t100 = t1*t99;
+    const vec t101 = s[ALPHA_1]*s[BETA_1];
+    const vec t102 = 2.0*t36;
+    const vec t103 = 3.0*s[FREQUENCY_1];
+    const vec t104 = s[FREQUENCY_2] - 2.0*s[FREQUENCY_1];
+    const vec t105 = s[FREQUENCY_2] + 2.0*s[FREQUENCY_1];
+    const vec t106 = s[FREQUENCY_1]*t103;
+    const vec t107 = t104*t105;
+    const vec t108 = t106*t107;
+    const vec t109 = 2.0*s[FREQUENCY_1];
+    const vec t110 = t109*t109;
+    const vec t111 = t101*t102;
+    const vec t112 = s[CURVATURE_A] + t110;
+    const vec t113 = s[CORIOLIS]*t109;
+    const vec t114 = t96 - t95;
+    const vec t115 = 2.0*t113;
+    const vec t116 = vec_inverse(t108);
+    const vec t117 = t111*t112 + t114*t115;
+    const vec t118 = t116*t117;
+    const vec t119 = t89 - t88;
+    const vec t120 = 2.0*t19;
+    const vec t121 = t101*t120;
+    const vec t122 = t112*t119 - t115*t121;
+    const vec t123 = t116*t122;
+    const vec t124 = s[CURVATURE_B] + t110;
+    const vec t125 = t114*t124 + t111*t115;
+    const vec t126 = t116*t125;
+    const vec t127 = t121*t124 - t115*t119;
+    const vec t128 = t116*t127;
+    const vec t129 = t114*t126 + t121*t128;
+    const vec t130 = t119*t123 + t129;
+    const vec t131 = t111*t118 + t130;
+    const vec t132 = t100*t97 - t131;
+    const vec t133 = t10*t7;
+    const vec t134 = 6.0*t133;
+    const vec t135 = s[SINE]*t15;
+    const vec t136 = s[COSINE]*t12;
+    const vec t137 = t136 - t135;
+    const vec t138 = 3.0*t137;
+    const vec t139 = t10*t10;
+    const vec t140 = t7*t7;
+    const vec t141 = t140 + t139 - 4.0*t133;
+    const vec t142 = s[U_40]*t134 + s[U_31]*t138;
+    const vec t143 = s[U_22]*t141 + t142;
+    const vec t144 = s[U_13]*t138 - t143;
+    const vec t145 = s[U_04]*t134 - t144;
+    const vec t146 = t50*t51;
+    const vec t147 = s[U_40]*t139 + s[U_31]*t135;
+    const vec t148 = s[U_22]*t133;
+    const vec t149 = t148 + t147;
+    const vec t150 = s[U_13]*t136 + t149;
+    const vec t151 = s[U_04]*t140 + t150;
+    const vec t152 = t50*t50;
+    const vec t153 = s[U_40]*t140 - s[U_31]*t136;
+    const vec t154 = t148 + t153;
+    const vec t155 = s[U_13]*t135 - t154;
+    const vec t156 = s[U_04]*t139 - t155;
+    const vec t157 = t51*t51;
+    const vec t158 = t151*t152 + t156*t157;
+    const vec t159 = t145*t146 + 3.0*t158;
+    const vec t160 = t90*t93 + t132 - 2.0*t159;
+    s[H_20] = t160;
+    const vec t162 = t53*t87;
+    const vec t163 = t19*t52;
+    const vec t164 = t163 + t162;
+    const vec t165 = 2.0*t164;
+    const vec t166 = s[CURVATURE_A]*t165;
+    const vec t167 = t1*t166;
+    const vec t168 = t36*t53;
+    const vec t169 = t52*t94;
+    const vec t170 = t169 + t168;
+    const vec t171 = 2.0*t170;
+    const vec t172 = s[CURVATURE_B]*t171;
+    const vec t173 = t1*t172;
+    const vec t174 = s[ALPHA_1]*s[BETA_2];
+    const vec t175 = s[ALPHA_2]*s[BETA_1];
+    const vec t176 = t175 - t174;
+    const vec t177 = s[FREQUENCY_2]*t104;
+    const vec t178 = s[FREQUENCY_1]*t70;
+    const vec t179 = t177*t178;
+    const vec t180 = t74*t74;
+    const vec t181 = t102*t176;
+    const vec t182 = s[CURVATURE_A] + t180;
+    const vec t183 = s[CORIOLIS]*t74;
+    const vec t184 = s[ALPHA_1]*s[ALPHA_2];
+    const vec t185 = s[BETA_1]*s[BETA_2];
+    const vec t186 = t185*t36;
+    const vec t187 = t184*t94;
+    const vec t188 = t187 + t186;
+    const vec t189 = 2.0*t183;
+    const vec t190 = 2.0*t188;
+    const vec t191 = vec_inverse(t179);
+    const vec t192 = t181*t182 + t189*t190;
+    const vec t193 = t191*t192;
+    const vec t194 = t120*t176;
+    const vec t195 = s[CURVATURE_B] + t180;
+    const vec t196 = t185*t87;
+    const vec t197 = t184*t19;
+    const vec t198 = t197 + t196;
+    const vec t199 = 2.0*t198;
+    const vec t200 = t194*t195 - t189*t199;
+    const vec t201 = t191*t200;
+    const vec t202 = t175 + t174;
+    const vec t203 = s[FREQUENCY_2]*t105;
+    const vec t204 = s[FREQUENCY_1]*t71;
+    const vec t205 = t203*t204;
+    const vec t206 = t77*t77;
+    const vec t207 = t120*t202;
+    const vec t208 = s[CURVATURE_B] + t206;
+    const vec t209 = s[CORIOLIS]*t77;
+    const vec t210 = t197 - t196;
+    const vec t211 = 2.0*t209;
+    const vec t212 = 2.0*t210;
+    const vec t213 = vec_inverse(t205);
+    const vec t214 = t207*t208 - t211*t212;
+    const vec t215 = t213*t214;
+    const vec t216 = t102*t202;
+    const vec t217 = s[CURVATURE_A] + t206;
+    const vec t218 = t187 - t186;
+    const vec t219 = 2.0*t218;
+    const vec t220 = t216*t217 + t211*t219;
+    const vec t221 = t213*t220;
+    const vec t222 = t207*t215 + t216*t221;
+    const vec t223 = t100*t170 + t222;
+    const vec t224 = t164*t93 + t223;
+    const vec t225 = t194*t201 + t224;
+    const vec t226 = t181*t193 + t225;
+    const vec t227 = t173*t97 + t226;
+    const vec t228 = t182*t199 - t189*t194;
+    const vec t229 = t191*t228;
+    const vec t230 = t190*t195 + t181*t189;
+    const vec t231 = t191*t230;
+    const vec t232 = t208*t219 + t211*t216;
+    const vec t233 = t213*t232;
+    const vec t234 = t212*t217 - t207*t211;
+    const vec t235 = t213*t234;
+    const vec t236 = t218*t233 + t210*t235;
+    const vec t237 = t188*t231 + t236;
+    const vec t238 = t198*t229 + t237;
+    const vec t239 = t50*t53 + t51*t52;
+    const vec t240 = t184*t184;
+    const vec t241 = t185*t185;
+    const vec t242 = t151*t240 + t156*t241;
+    const vec t243 = t145*t239 + 6.0*t242;
+    const vec t244 = t167*t90 + t227 + 2.0*t238 - 4.0*t243;
+    s[H_11] = t244;
+    const vec t246 = s[ALPHA_2]*s[BETA_2];
+    const vec t247 = 3.0*s[FREQUENCY_2];
+    const vec t248 = t70*t71;
+    const vec t249 = s[FREQUENCY_2]*t247;
+    const vec t250 = t248*t249;
+    const vec t251 = 2.0*s[FREQUENCY_2];
+    const vec t252 = t251*t251;
+    const vec t253 = t102*t246;
+    const vec t254 = s[CURVATURE_A] + t252;
+    const vec t255 = s[CORIOLIS]*t251;
+    const vec t256 = t169 - t168;
+    const vec t257 = 2.0*t255;
+    const vec t258 = vec_inverse(t250);
+    const vec t259 = t253*t254 + t256*t257;
+    const vec t260 = t258*t259;
+    const vec t261 = t163 - t162;
+    const vec t262 = t120*t246;
+    const vec t263 = t254*t261 - t257*t262;
+    const vec t264 = t258*t263;
+    const vec t265 = s[CURVATURE_B] + t252;
+    const vec t266 = t256*t265 + t253*t257;
+    const vec t267 = t258*t266;
+    const vec t268 = t262*t265 - t257*t261;
+    const vec t269 = t258*t268;
+    const vec t270 = t256*t267 + t262*t269;
+    const vec t271 = t261*t264 + t270;
+    const vec t272 = t253*t260 + t271;
+    const vec t273 = t170*t173 - t272;
+    const vec t274 = t52*t53;
+    const vec t275 = t52*t52;
+    const vec t276 = t53*t53;
+    const vec t277 = t151*t275 + t156*t276;
+    const vec t278 = t145*t274 + 3.0*t277;
+    const vec t279 = t164*t167 + t273 - 2.0*t278;
+    s[H_02] = t279;
+    const vec t281 = vec_abs(t160);
+    const vec t282 = vec_abs(t244);
+    const vec t283 = vec_max(t281, t282);
+    const vec t284 = vec_abs(t279);
+    const vec t285 = vec_max(t283, t284);
+    s[LARGEST_4] = t285;
+    const vec t287 = t50 + t51;
+    const vec t288 = t52 + t287;
+    const vec t289 = t53 + t288;
+    const vec t290 = vec_sqrt(t289);
+    const vec t291 = t290*t290;
+    const vec t292 = t290*t291;
+    const vec t293 = vec_abs(s[U_40]);
+    const vec t294 = vec_abs(s[U_31]);
+    const vec t295 = vec_max(t293, t294);
+    const vec t296 = vec_abs(s[U_22]);
+    const vec t297 = vec_max(t295, t296);
+    const vec t298 = vec_abs(s[U_13]);
+    const vec t299 = vec_max(t297, t298);
+    const vec t300 = vec_abs(s[U_04]);
+    const vec t301 = t290*t292;
+    const vec t302 = vec_max(t299, t300);
+    const vec t303 = t126*t126 + t128*t128;
+    const vec t304 = t123*t123 + t303;
+    const vec t305 = t118*t118 + t304;
+    const vec t306 = t233*t233 + t305;
+    const vec t307 = t215*t215 + t306;
+    const vec t308 = t235*t235 + t307;
+    const vec t309 = t221*t221 + t308;
+    const vec t310 = t100*t100 + t309;
+    const vec t311 = t93*t93 + t310;
+    const vec t312 = t231*t231 + t311;
+    const vec t313 = t201*t201 + t312;
+    const vec t314 = t229*t229 + t313;
+    const vec t315 = t193*t193 + t314;
+    const vec t316 = t267*t267 + t315;
+    const vec t317 = t269*t269 + t316;
+    const vec t318 = t264*t264 + t317;
+    const vec t319 = t260*t260 + t318;
+    const vec t320 = t173*t173 + t319;
+    const vec t321 = t167*t167 + t320;
+    const vec t322 = vec_sqrt(t321);
+    const vec t323 = t290*t322;
+    const vec t324 = vec_abs(s[U_30]);
+    const vec t325 = vec_abs(s[U_21]);
+    const vec t326 = vec_max(t324, t325);
+    const vec t327 = vec_abs(s[U_12]);
+    const vec t328 = vec_max(t326, t327);
+    const vec t329 = vec_abs(s[U_03]);
+    const vec t330 = t290*t323;
+    const vec t331 = vec_max(t328, t329);
+    const vec t332 = t301*t302 + 3.0*t330*t331;
+    const vec t333 = vec_inverse(t75);
+    const vec t334 = t68 + t333*t56;
+    s[ERROR_4] = t332*t67 + 2.0*t285*t334;
+    const vec t336 = vec_abs(s[FREQUENCY_1]);
+    const vec t337 = t336*t336;
+    const vec t338 = vec_abs(s[FREQUENCY_2]);
+    const vec t339 = t338*t338;
+    const vec t340 = t244*t338;
+    const vec t341 = t160*t339 + t336*t340;
+    s[ARNOLD_4] = t279*t337 + t341;
+    const vec t343 = s[FREQUENCY_2]*t244 - 2.0*s[FREQUENCY_1]*t279;
+    const vec t344 = s[FREQUENCY_1]*t244 - 2.0*s[FREQUENCY_2]*t160;
+    s[DETERMINANT] = s[FREQUENCY_1]*t343 + s[FREQUENCY_2]*t344;
 }
 
 static const tape axes_table, valley_table, modes_table, normal_form_table, resonant_terms_table, arnold_table;
@@ -3455,24 +3433,24 @@ static int64_t libration_run_one(const double *values, int point, double *result
 
 /* The principal axes of the Hessian. */
 static const uint32_t axes_table_steps[] = {
-1,334,39,133,37, 7,335,334,0,0, 2,336,0,0,0, 0,335,133,336,335, 0,337,335,335,132,
-0,337,38,38,337, 2,338,1,0,0, 0,337,337,338,132, 6,337,337,0,0, 2,339,2,0,0,
-0,335,337,339,335, 0,340,337,335,132, 0,340,340,338,132, 6,340,340,0,0, 5,340,340,0,0,
-0,341,38,340,132, 0,342,341,341,132, 0,342,337,342,132, 2,343,3,0,0, 0,344,37,343,132,
-0,345,39,343,132, 4,346,344,345,0, 2,347,4,0,0, 0,346,346,347,342, 0,346,346,338,132,
-3,345,344,345,0, 1,345,345,347,342, 1,345,345,338,132, 0,340,335,340,132, 0,334,334,343,132,
-8,334,334,0,0, 0,334,133,133,334, 0,335,340,334,132, 1,342,133,343,334, 1,335,341,342,335,
-0,334,341,334,132, 1,334,340,342,334, 0,342,335,26,132, 0,342,334,27,342, 0,340,335,27,132,
-1,340,334,26,340, 0,341,335,28,132, 0,341,334,29,341, 0,344,335,29,132, 1,344,334,28,344,
-0,69,346,133,132, 0,71,345,133,132, 0,62,337,133,132, 0,63,335,133,132, 0,64,334,133,132,
-0,65,342,133,132, 0,66,340,133,132, 0,67,341,133,132, 0,68,344,133,132,
+2,334,0,0,0, 0,335,37,334,132, 0,336,39,334,132, 4,337,335,336,0, 1,338,39,133,37,
+7,339,338,0,0, 2,340,1,0,0, 0,339,133,340,339, 0,341,339,339,132, 0,341,38,38,341,
+2,342,2,0,0, 0,341,341,342,132, 6,341,341,0,0, 0,339,339,334,341, 0,343,341,339,132,
+0,343,343,334,132, 6,343,343,0,0, 5,343,343,0,0, 0,344,38,343,132, 0,345,344,344,132,
+0,345,341,345,132, 0,337,345,342,337, 3,336,335,336,0, 1,336,345,342,336, 0,338,338,334,132,
+8,338,338,0,0, 0,338,133,133,338, 1,345,133,334,338, 0,335,344,345,132, 0,343,339,343,132,
+0,339,343,338,132, 2,346,3,0,0, 1,339,339,346,335, 1,335,339,133,132, 0,338,344,338,132,
+0,343,343,345,132, 1,343,343,346,338, 0,338,339,26,132, 1,338,343,27,338, 1,338,338,133,132,
+0,345,339,27,132, 0,345,343,26,345, 1,345,345,133,132, 0,344,339,28,132, 1,344,343,29,344,
+1,344,344,133,132, 0,339,339,29,132, 0,339,343,28,339, 1,339,339,133,132, 0,69,337,133,132,
+0,71,336,133,132, 0,62,341,133,132, 0,63,335,133,132, 0,64,343,133,132, 0,65,338,133,132,
+0,66,345,133,132, 0,67,344,133,132, 0,68,339,133,132,
 };
 static const double axes_table_constants[] = {
-    1.5274681817498023e-151, 0.0, 4.0, 0.0,
-    0.5, 0.0, 2.0, 0.0,
-    0.25, 0.0,
+    2.0, 0.0, 1.5274681817498023e-151, 0.0,
+    4.0, 0.0, 0.5, 0.0,
 };
-static const tape axes_table = {axes_table_steps, axes_table_constants, 54, 348};
+static const tape axes_table = {axes_table_steps, axes_table_constants, 58, 347};
 
 /* The nonlinear terms along each axis. */
 static const uint32_t valley_table_steps[] = {
@@ -3481,984 +3459,904 @@ static const uint32_t valley_table_steps[] = {
 0,341,341,133,338, 0,341,341,133,336, 0,336,334,334,132, 0,338,48,336,132, 0,343,63,335,132,
 0,344,47,343,132, 0,334,334,339,132, 0,334,46,334,132, 0,339,339,339,132, 0,345,44,339,132,
 0,346,64,340,132, 0,345,45,346,345, 0,345,345,133,334, 0,345,345,133,344, 0,345,345,133,338,
-2,338,0,0,0, 1,344,342,338,335, 0,347,42,344,132, 2,348,1,0,0, 1,349,340,348,337,
-0,350,41,349,132, 0,351,40,342,132, 1,351,43,337,351, 2,352,2,0,0, 0,351,351,352,350,
-0,351,351,338,347, 5,347,71,0,0, 0,347,351,347,132, 1,350,347,133,132, 0,347,351,347,132,
-1,347,347,348,345, 0,340,43,340,132, 0,351,42,342,132, 0,335,40,335,132, 1,335,41,337,335,
-0,335,335,133,351, 1,335,335,133,340, 0,339,48,339,132, 0,346,47,346,132, 0,336,44,336,132,
-1,336,45,343,336, 0,336,336,133,334, 1,336,336,133,346, 1,336,336,133,339, 0,349,42,349,132,
-0,344,41,344,132, 0,337,40,337,132, 0,337,43,342,337, 2,342,3,0,0, 0,337,337,342,344,
-1,337,337,348,349, 5,349,69,0,0, 0,349,337,349,132, 1,344,349,338,132, 0,349,337,349,132,
-1,349,349,338,336, 0,73,341,133,132, 0,75,345,133,132, 0,77,350,133,132, 0,79,347,133,132,
-0,74,335,133,132, 0,76,336,133,132, 0,78,344,133,132, 0,80,349,133,132,
+2,338,0,0,0, 0,344,337,338,132, 0,347,43,344,132, 2,348,1,0,0, 1,349,342,348,335,
+0,350,42,349,132, 0,351,342,338,132, 0,352,40,351,132, 1,353,337,348,340, 1,352,41,353,352,
+0,352,352,133,350, 1,352,352,133,347, 5,347,71,0,0, 0,347,352,347,132, 0,352,352,347,132,
+2,350,2,0,0, 1,352,352,350,345, 0,340,43,340,132, 0,342,42,342,132, 0,335,40,335,132,
+1,335,41,337,335, 0,335,335,133,342, 1,335,335,133,340, 0,339,48,339,132, 0,346,47,346,132,
+0,336,44,336,132, 1,336,45,343,336, 0,336,336,133,334, 1,336,336,133,346, 1,336,336,133,339,
+0,351,43,351,132, 0,353,42,353,132, 0,344,40,344,132, 0,344,41,349,344, 0,344,344,133,353,
+0,344,344,133,351, 5,351,69,0,0, 0,351,344,351,132, 0,344,344,351,132, 1,344,344,350,336,
+0,73,341,133,132, 0,75,345,133,132, 0,77,347,133,132, 0,79,352,133,132, 0,74,335,133,132,
+0,76,336,133,132, 0,78,351,133,132, 0,80,344,133,132,
 };
 static const double valley_table_constants[] = {
-    2.0, 0.0, 0.5, 0.0,
-    1.5, 0.0, 3.0, 0.0,
+    3.0, 0.0, 2.0, 0.0,
+    0.5, 0.0,
 };
-static const tape valley_table = {valley_table_steps, valley_table_constants, 74, 353};
+static const tape valley_table = {valley_table_steps, valley_table_constants, 73, 354};
 
 /* The frequencies and the normal modes. */
 static const uint32_t modes_table_steps[] = {
-0,334,33,33,132, 0,335,71,133,69, 2,336,0,0,0, 1,337,335,336,334, 2,338,1,0,0,
-0,339,337,338,132, 0,340,62,62,132, 2,341,2,0,0, 1,335,335,341,334, 0,335,334,335,132,
-2,342,3,0,0, 0,335,335,342,340, 6,340,335,0,0, 0,337,340,336,337, 2,343,4,0,0,
-0,337,337,343,132, 6,337,337,0,0, 8,344,71,0,0, 5,345,337,0,0, 0,344,344,345,132,
-0,346,69,71,132, 6,346,346,0,0, 0,346,344,346,132, 1,344,346,133,132, 0,347,340,133,62,
-0,347,347,336,334, 5,334,347,0,0, 0,334,33,334,132, 5,340,340,0,0, 0,340,347,340,132,
-0,340,345,340,132, 0,340,340,343,132, 6,340,340,0,0, 2,347,5,0,0, 0,340,347,340,132,
-0,348,334,340,132, 0,348,337,348,132, 0,348,348,341,132, 0,345,71,345,132, 5,346,346,0,0,
-0,345,345,346,132, 6,345,345,0,0, 0,345,340,345,132, 0,349,345,341,132, 0,340,340,341,132,
-0,345,69,345,132, 0,345,334,345,132, 0,345,346,345,132, 1,345,345,341,132, 0,81,339,133,132,
-0,82,335,133,132, 0,2,337,133,132, 0,3,344,133,132, 0,83,348,133,132, 0,84,349,133,132,
-0,85,340,133,132, 0,86,345,133,132,
+0,334,71,133,69, 0,335,33,33,132, 2,336,0,0,0, 1,337,335,336,334, 1,338,337,133,132,
+0,339,62,62,132, 2,340,1,0,0, 1,334,335,340,334, 0,334,335,334,132, 2,341,2,0,0,
+1,334,334,341,339, 6,339,334,0,0, 1,337,339,133,337, 2,342,3,0,0, 1,337,337,342,132,
+6,337,337,0,0, 8,343,71,0,0, 5,344,337,0,0, 0,343,343,344,132, 0,345,69,71,132,
+6,345,345,0,0, 0,345,343,345,132, 1,343,345,133,132, 0,346,339,133,62, 2,347,4,0,0,
+0,346,346,347,335, 5,335,346,0,0, 0,335,33,335,132, 5,339,339,0,0, 0,339,346,339,132,
+0,339,344,339,132, 0,339,339,340,132, 6,339,339,0,0, 2,346,5,0,0, 0,339,346,339,132,
+0,348,335,339,132, 0,348,337,348,132, 0,348,348,342,132, 0,344,71,344,132, 5,345,345,0,0,
+0,344,344,345,132, 6,344,344,0,0, 0,344,339,344,132, 0,349,344,342,132, 0,339,339,342,132,
+0,344,69,344,132, 0,344,335,344,132, 0,344,345,344,132, 1,344,344,342,132, 0,81,338,133,132,
+0,82,334,133,132, 0,2,337,133,132, 0,3,343,133,132, 0,83,348,133,132, 0,84,349,133,132,
+0,85,339,133,132, 0,86,344,133,132,
 };
 static const double modes_table_constants[] = {
-    0.25, 0.0, 4.0, 0.0,
-    0.5, 0.0, 16.0, 0.0,
-    2.0, 0.0, 1.4142135623730951, -9.667293313452913e-17,
+    4.0, 0.0, 2.0, 0.0,
+    8.0, 0.0, 0.5, 0.0,
+    0.25, 0.0, 1.4142135623730951, -9.667293313452913e-17,
 };
 static const tape modes_table = {modes_table_steps, modes_table_constants, 57, 350};
 
 /* The normal form to order 4, with estimates of the errors. */
 static const uint32_t normal_form_table_steps[] = {
-0,334,69,71,132, 5,334,334,0,0, 7,335,334,0,0, 7,336,65,0,0, 0,336,34,133,336,
-7,337,71,0,0, 0,336,336,337,132, 0,336,335,336,132, 0,338,64,64,132, 0,339,64,338,132,
-0,340,43,339,132, 0,341,63,338,132, 0,342,42,341,132, 0,343,63,63,132, 0,344,63,343,132,
-0,345,40,344,132, 0,346,64,343,132, 0,345,41,346,345, 0,345,345,133,342, 0,345,345,133,340,
-7,340,345,0,0, 0,340,336,340,132, 7,342,66,0,0, 0,342,342,133,34, 7,347,69,0,0,
-0,342,342,347,132, 0,342,335,342,132, 2,335,0,0,0, 1,348,346,335,339, 0,349,42,348,132,
-2,350,1,0,0, 1,351,344,350,341, 0,352,41,351,132, 0,353,40,346,132, 1,353,43,341,353,
-2,354,2,0,0, 0,353,353,354,352, 0,353,353,335,349, 7,349,353,0,0, 0,349,342,349,132,
-2,352,3,0,0, 0,349,349,352,340, 2,340,4,0,0, 0,349,349,340,35, 0,351,42,351,132,
-0,348,41,348,132, 0,355,40,341,132, 0,355,43,346,355, 2,356,5,0,0, 0,355,355,356,348,
-1,355,355,350,351, 7,351,355,0,0, 0,351,336,351,132, 0,348,43,344,132, 0,346,42,346,132,
-0,357,40,339,132, 1,357,41,341,357, 0,357,357,133,346, 1,357,357,133,348, 7,348,357,0,0,
-0,348,342,348,132, 0,348,348,354,351, 2,351,6,0,0, 0,348,348,351,35, 0,342,342,133,336,
-0,336,33,33,132, 0,336,336,351,62, 0,346,348,133,349, 0,346,336,346,132, 0,336,346,335,132,
-0,341,83,83,132, 0,358,349,341,132, 0,359,85,85,132, 0,358,348,359,358, 0,360,84,84,132,
-0,361,349,360,132, 0,362,86,86,132, 0,361,348,362,361, 0,363,361,133,358, 5,364,2,0,0,
-0,364,358,364,132, 7,364,364,0,0, 5,358,3,0,0, 0,358,361,358,132, 7,358,358,0,0,
-0,358,358,133,364, 5,364,82,0,0, 0,364,346,364,132, 0,364,364,335,358, 0,347,337,133,347,
-5,347,347,0,0, 0,347,35,347,132, 0,337,347,133,364, 1,358,3,335,2, 7,346,358,0,0,
-0,361,3,335,2, 7,365,361,0,0, 3,365,346,365,0, 1,346,3,133,2, 7,366,346,0,0,
-3,366,365,366,0, 0,367,3,133,2, 7,368,367,0,0, 3,368,366,368,0, 1,366,3,356,2,
-7,366,366,0,0, 3,366,368,366,0, 0,368,3,356,2, 7,368,368,0,0, 3,368,366,368,0,
-0,366,353,341,132, 0,369,357,359,132, 1,370,369,356,366, 0,371,69,370,132, 0,371,334,371,132,
-0,370,370,371,132, 0,372,345,341,132, 0,373,355,359,132, 2,374,7,0,0, 1,375,373,374,372,
-0,376,71,375,132, 0,376,334,376,132, 0,375,375,376,132, 0,377,83,85,132, 0,378,355,377,132,
-0,379,2,2,132, 1,380,3,350,2, 0,381,3,350,2, 0,382,380,381,132, 0,382,379,382,132,
-5,382,382,0,0, 0,383,379,351,69, 0,384,378,383,132, 0,373,373,374,372, 0,372,33,2,132,
-0,385,373,372,132, 1,385,385,356,384, 0,385,382,385,132, 0,384,378,385,132, 0,369,369,356,366,
-0,383,369,383,132, 0,377,353,377,132, 0,366,377,372,132, 2,386,8,0,0, 1,366,366,386,383,
-0,366,382,366,132, 0,383,369,366,132, 0,379,379,351,71, 0,387,373,379,132, 0,378,378,372,132,
-2,388,9,0,0, 1,378,378,388,387, 0,378,382,378,132, 0,373,373,378,132, 0,379,377,379,132,
-0,369,369,372,132, 1,369,369,335,379, 0,369,382,369,132, 0,377,377,369,132, 2,382,10,0,0,
-0,377,377,382,373, 2,373,11,0,0, 0,377,377,373,383, 2,383,12,0,0, 0,377,377,383,384,
-2,384,13,0,0, 0,377,377,384,375, 0,377,377,373,370, 0,370,338,343,132, 0,338,338,338,132,
-0,343,343,343,132, 0,375,343,133,338, 2,379,14,0,0, 1,375,375,379,370, 0,375,46,375,132,
-0,339,63,339,132, 0,344,64,344,132, 1,372,344,133,339, 0,387,45,372,132, 1,387,47,372,387,
-0,372,44,370,132, 0,372,48,370,372, 0,372,372,335,387, 2,387,15,0,0, 1,372,372,387,375,
-0,375,341,359,132, 0,375,372,375,132, 0,389,48,338,132, 0,390,47,339,132, 0,370,46,370,132,
-0,391,44,343,132, 0,391,45,344,391, 0,391,391,133,370, 0,391,391,133,390, 0,391,391,133,389,
-0,389,341,341,132, 0,389,391,389,132, 0,343,48,343,132, 0,344,47,344,132, 0,338,44,338,132,
-1,338,45,339,338, 0,338,338,133,370, 1,338,338,133,344, 1,338,338,133,343, 0,343,359,359,132,
-0,343,338,343,389, 1,343,343,387,375, 0,343,343,351,377, 0,377,343,335,132, 0,375,353,360,132,
-0,389,357,362,132, 1,344,389,356,375, 0,370,371,344,132, 0,339,345,360,132, 0,390,355,362,132,
-1,392,390,374,339, 0,393,376,392,132, 0,394,84,85,132, 0,395,83,86,132, 0,396,395,133,394,
-0,397,355,396,132, 0,381,3,381,132, 0,398,2,361,132, 0,398,381,398,132, 5,398,398,0,0,
-0,381,367,367,132, 0,399,381,133,69, 0,400,397,399,132, 0,401,83,84,132, 0,345,345,401,132,
-0,402,85,86,132, 0,403,355,402,132, 0,404,403,374,345, 0,367,33,367,132, 0,405,404,367,132,
-1,405,405,356,400, 0,405,398,405,132, 0,400,397,405,132, 1,395,395,133,394, 0,394,355,395,132,
-0,380,3,380,132, 0,406,2,358,132, 0,406,380,406,132, 5,406,406,0,0, 0,380,346,346,132,
-0,407,380,133,69, 0,408,394,407,132, 1,403,403,374,345, 0,346,33,346,132, 0,345,403,346,132,
-1,345,345,356,408, 0,345,406,345,132, 1,400,394,345,400, 0,381,381,133,71, 0,408,404,381,132,
-0,397,397,367,132, 2,409,16,0,0, 1,397,397,409,408, 0,397,398,397,132, 0,404,404,397,132,
-0,380,380,133,71, 0,408,403,380,132, 0,394,394,346,132, 1,394,394,409,408, 0,394,406,394,132,
-1,404,403,394,404, 0,403,353,401,132, 0,357,357,402,132, 1,408,357,356,403, 0,407,408,407,132,
-0,395,353,395,132, 0,410,395,346,132, 1,410,410,335,407, 0,410,406,410,132, 0,407,408,410,132,
-0,380,395,380,132, 0,408,408,346,132, 1,408,408,335,380, 0,408,406,408,132, 0,395,395,408,132,
-0,396,353,396,132, 0,381,396,381,132, 0,357,357,356,403, 0,403,357,367,132, 1,403,403,335,381,
-0,403,398,403,132, 0,381,396,403,132, 0,399,357,399,132, 0,396,396,367,132, 1,396,396,335,399,
-0,396,398,396,132, 0,381,357,396,381, 1,381,381,133,395, 0,381,381,133,407, 2,407,17,0,0,
-1,381,381,407,404, 2,404,18,0,0, 0,381,381,404,400, 2,400,19,0,0, 0,381,381,400,393,
-0,381,381,373,370, 0,370,341,362,132, 0,370,359,360,370, 0,370,372,370,132, 0,401,401,401,132,
-0,401,391,401,132, 0,402,402,402,132, 0,402,338,402,401, 1,402,402,354,370, 0,402,402,351,381,
-0,381,402,351,132, 0,370,69,344,132, 0,370,334,370,132, 0,344,344,370,132, 0,401,71,392,132,
-0,401,334,401,132, 0,392,392,401,132, 0,334,84,86,132, 0,355,355,334,132, 0,393,3,3,132,
-0,361,358,361,132, 0,361,393,361,132, 5,361,361,0,0, 0,358,393,351,69, 0,395,355,358,132,
-0,390,390,374,339, 0,339,33,3,132, 0,357,390,339,132, 1,357,357,356,395, 0,357,361,357,132,
-0,395,355,357,132, 0,389,389,356,375, 0,358,389,358,132, 0,334,353,334,132, 0,353,334,339,132,
-1,353,353,386,358, 0,353,361,353,132, 0,358,389,353,132, 0,393,393,351,71, 0,375,390,393,132,
-0,355,355,339,132, 1,355,355,388,375, 0,355,361,355,132, 0,390,390,355,132, 0,393,334,393,132,
-0,389,389,339,132, 1,389,389,335,393, 0,389,361,389,132, 0,334,334,389,132, 0,334,334,382,390,
-0,334,334,373,358, 0,334,334,383,395, 2,395,20,0,0, 1,334,334,395,392, 0,334,334,373,344,
-0,344,360,362,132, 0,344,372,344,132, 0,372,360,360,132, 0,372,391,372,132, 0,391,362,362,132,
-0,391,338,391,372, 1,391,391,387,344, 0,391,391,351,334, 0,334,391,335,132, 7,344,343,0,0,
-0,344,344,335,132, 7,372,402,0,0, 0,372,372,351,132, 4,372,344,372,0, 7,344,391,0,0,
-0,344,344,335,132, 4,344,372,344,0, 5,365,365,0,0, 0,365,363,365,364, 0,365,344,365,132,
-0,359,359,133,341, 0,359,359,133,360, 0,359,359,133,362, 6,359,359,0,0, 0,357,357,357,132,
-0,389,389,389,132, 0,376,376,376,132, 0,376,401,401,376, 0,370,370,370,132, 0,345,345,345,132,
-0,405,405,405,132, 0,405,371,371,405, 0,405,405,133,345, 0,405,405,133,370, 0,355,355,355,132,
-0,410,410,410,132, 0,408,408,408,132, 0,403,403,403,132, 0,403,396,396,403, 0,403,403,133,408,
-0,403,403,133,410, 0,403,403,133,355, 0,397,397,397,132, 0,397,394,394,397, 0,385,385,385,132,
-0,385,353,353,385, 0,366,366,366,132, 0,378,378,378,132, 0,369,369,369,132, 0,369,369,382,378,
-0,369,369,373,366, 0,369,369,383,385, 2,385,21,0,0, 0,369,369,385,397, 0,369,369,373,403,
-0,369,369,379,405, 0,369,369,407,376, 2,376,22,0,0, 0,369,369,376,389, 0,369,369,379,357,
-2,357,23,0,0, 0,369,369,357,132, 6,369,369,0,0, 0,369,359,369,132, 0,369,359,369,132,
-7,389,40,0,0, 7,405,41,0,0, 4,405,389,405,0, 7,389,42,0,0, 4,389,405,389,0,
-7,405,43,0,0, 4,405,389,405,0, 0,405,369,405,132, 0,369,359,359,132, 0,369,359,369,132,
-0,369,359,369,132, 7,359,44,0,0, 7,389,45,0,0, 4,389,359,389,0, 7,359,46,0,0,
-4,359,389,359,0, 7,389,47,0,0, 4,389,359,389,0, 7,359,48,0,0, 4,359,389,359,0,
-0,359,369,359,132, 0,359,359,352,405, 0,359,347,359,132, 0,359,359,354,365, 0,359,359,335,132,
-7,365,2,0,0, 7,347,3,0,0, 0,405,402,347,132, 0,405,365,405,132, 0,347,347,347,132,
-0,347,343,347,132, 0,365,365,365,132, 0,365,391,365,347, 0,365,365,350,405, 0,365,365,351,132,
-0,405,3,402,132, 1,405,2,391,405, 0,405,2,405,132, 0,402,2,402,132, 1,402,3,343,402,
-0,402,3,402,405, 0,402,402,351,132, 0,70,349,133,132, 0,72,348,133,132, 0,87,342,133,132,
-0,88,336,133,132, 0,89,363,133,132, 0,90,337,133,132, 0,91,368,133,132, 0,4,377,133,132,
-0,5,381,133,132, 0,6,334,133,132, 0,93,344,133,132, 0,94,359,133,132, 0,95,365,133,132,
-0,7,402,133,132,
+0,334,69,71,132, 5,334,334,0,0, 7,335,334,0,0, 7,336,66,0,0, 0,336,336,133,34,
+7,337,69,0,0, 0,336,336,337,132, 0,336,335,336,132, 0,338,64,64,132, 0,339,63,338,132,
+2,340,0,0,0, 0,341,339,340,132, 0,342,43,341,132, 0,343,64,338,132, 0,344,63,63,132,
+0,345,64,344,132, 2,346,1,0,0, 1,347,345,346,343, 0,348,42,347,132, 0,349,345,340,132,
+0,350,40,349,132, 0,351,63,344,132, 1,352,339,346,351, 1,350,41,352,350, 0,350,350,133,348,
+1,350,350,133,342, 7,342,350,0,0, 0,342,336,342,132, 7,348,65,0,0, 0,348,34,133,348,
+7,353,71,0,0, 0,348,348,353,132, 0,348,335,348,132, 0,335,43,343,132, 0,354,42,339,132,
+0,355,40,351,132, 0,355,41,345,355, 0,355,355,133,354, 0,355,355,133,335, 7,335,355,0,0,
+0,335,348,335,132, 0,335,335,340,342, 0,335,335,346,35, 0,349,43,349,132, 0,352,42,352,132,
+0,341,40,341,132, 0,341,41,347,341, 0,341,341,133,352, 0,341,341,133,349, 7,349,341,0,0,
+0,349,348,349,132, 0,352,43,351,132, 0,345,42,345,132, 0,347,40,343,132, 1,347,41,339,347,
+0,347,347,133,345, 1,347,347,133,352, 7,352,347,0,0, 0,352,336,352,132, 0,352,352,340,349,
+0,352,352,346,35, 0,348,336,133,348, 0,336,33,33,132, 2,349,2,0,0, 0,336,336,349,62,
+0,345,352,133,335, 0,345,336,345,132, 0,336,345,346,132, 0,339,83,83,132, 0,342,335,339,132,
+0,354,85,85,132, 0,342,352,354,342, 0,356,84,84,132, 0,357,335,356,132, 0,358,86,86,132,
+0,357,352,358,357, 0,359,357,133,342, 5,360,2,0,0, 0,360,342,360,132, 7,360,360,0,0,
+5,342,3,0,0, 0,342,357,342,132, 7,342,342,0,0, 0,342,342,133,360, 5,360,82,0,0,
+0,360,345,360,132, 0,360,360,346,342, 0,353,353,133,337, 5,353,353,0,0, 0,353,35,353,132,
+0,337,353,133,360, 1,342,3,346,2, 7,345,342,0,0, 0,357,3,346,2, 7,361,357,0,0,
+3,361,345,361,0, 1,345,3,133,2, 7,362,345,0,0, 3,362,361,362,0, 0,363,3,133,2,
+7,364,363,0,0, 3,364,362,364,0, 1,362,3,340,2, 7,362,362,0,0, 3,362,364,362,0,
+0,364,3,340,2, 7,364,364,0,0, 3,364,362,364,0, 0,362,350,339,132, 0,347,347,340,132,
+0,365,354,347,132, 0,366,365,133,362, 0,367,366,346,132, 0,367,69,367,132, 0,367,334,367,132,
+0,368,366,367,132, 0,355,355,340,132, 0,369,339,355,132, 0,370,341,354,132, 0,371,370,133,369,
+0,372,371,346,132, 0,372,71,372,132, 0,372,334,372,132, 0,373,371,372,132, 0,374,83,85,132,
+0,375,341,346,132, 0,376,374,375,132, 0,377,2,340,132, 0,377,2,377,132, 1,378,2,346,3,
+0,379,2,346,3, 0,380,378,379,132, 0,380,377,380,132, 5,380,380,0,0, 0,377,2,346,132,
+0,381,377,377,132, 0,382,381,133,69, 0,383,376,382,132, 1,370,370,133,369, 0,377,33,377,132,
+0,377,377,346,132, 0,383,370,377,383, 0,383,380,383,132, 0,369,376,383,132, 1,365,365,133,362,
+0,382,365,382,132, 0,362,350,346,132, 0,374,362,374,132, 1,382,374,377,382, 0,382,380,382,132,
+0,384,365,382,132, 0,381,381,133,71, 0,385,370,381,132, 0,385,376,377,385, 0,385,380,385,132,
+0,370,370,385,132, 0,381,374,381,132, 1,381,365,377,381, 0,381,380,381,132, 0,370,374,381,370,
+0,370,370,133,384, 0,370,370,133,369, 1,370,370,133,373, 0,370,370,133,368, 0,368,338,344,132,
+2,373,3,0,0, 0,369,368,373,132, 0,384,48,369,132, 0,343,63,343,132, 0,351,64,351,132,
+1,374,351,133,343, 0,374,374,340,132, 0,380,47,374,132, 0,338,338,338,132, 0,344,344,344,132,
+0,365,344,133,338, 1,365,368,349,365, 0,365,46,365,132, 0,369,44,369,132, 0,369,45,374,369,
+0,369,369,133,365, 1,369,369,133,380, 1,369,369,133,384, 0,384,339,354,132, 0,384,369,384,132,
+0,380,48,338,132, 0,365,47,343,132, 0,368,46,368,132, 0,374,44,344,132, 0,374,45,351,374,
+0,374,374,133,368, 0,374,374,133,365, 0,374,374,133,380, 0,380,339,339,132, 0,380,374,380,132,
+0,344,48,344,132, 0,351,47,351,132, 0,338,44,338,132, 1,338,45,343,338, 0,338,338,133,368,
+1,338,338,133,351, 1,338,338,133,344, 0,344,354,354,132, 0,344,338,344,380, 0,344,344,340,384,
+1,344,344,346,370, 0,370,350,356,132, 0,384,358,347,132, 0,380,384,133,370, 0,351,380,346,132,
+0,351,69,351,132, 0,351,334,351,132, 0,366,366,351,132, 0,368,356,355,132, 0,343,341,358,132,
+0,365,343,133,368, 0,377,365,346,132, 0,377,71,377,132, 0,377,334,377,132, 0,371,371,377,132,
+0,334,84,85,132, 0,376,83,86,132, 1,386,376,133,334, 0,387,375,386,132, 0,378,3,378,132,
+0,388,2,342,132, 0,388,378,388,132, 5,388,388,0,0, 0,378,345,345,132, 0,389,378,133,69,
+0,390,387,389,132, 0,345,33,345,132, 0,345,345,346,132, 0,391,83,84,132, 0,355,355,391,132,
+0,392,85,86,132, 0,341,341,392,132, 0,393,341,133,355, 0,394,393,346,132, 0,390,345,394,390,
+0,390,388,390,132, 0,395,387,390,132, 0,386,362,386,132, 0,378,378,133,71, 0,396,386,378,132,
+0,350,350,391,132, 0,347,347,392,132, 0,397,347,133,350, 0,398,397,346,132, 1,396,345,398,396,
+0,396,388,396,132, 0,399,386,396,132, 0,400,367,380,132, 0,401,372,365,132, 0,376,376,133,334,
+0,334,362,376,132, 0,379,3,379,132, 0,402,2,357,132, 0,402,379,402,132, 5,402,402,0,0,
+0,379,363,363,132, 0,403,379,133,71, 0,404,334,403,132, 0,363,33,363,132, 0,363,363,346,132,
+1,347,347,133,350, 0,350,347,346,132, 1,404,363,350,404, 0,404,402,404,132, 0,405,334,404,132,
+0,376,375,376,132, 0,379,379,133,69, 0,406,376,379,132, 1,341,341,133,355, 0,355,341,346,132,
+0,406,363,355,406, 0,406,402,406,132, 0,405,376,406,405, 0,405,405,133,401, 0,405,405,133,400,
+0,405,405,133,399, 0,405,405,133,395, 0,405,405,133,371, 0,405,405,133,366, 0,398,389,398,132,
+1,398,386,345,398, 0,398,388,398,132, 0,397,397,398,132, 0,378,378,394,132, 0,378,387,345,378,
+0,378,388,378,132, 0,393,393,378,132, 0,355,403,355,132, 0,355,376,363,355, 0,355,402,355,132,
+0,341,341,355,132, 0,379,379,350,132, 1,379,334,363,379, 0,379,402,379,132, 0,341,347,379,341,
+0,341,341,133,393, 0,341,341,133,397, 0,341,341,346,405, 0,405,339,358,132, 0,405,354,356,405,
+0,405,369,405,132, 0,391,391,391,132, 0,391,374,391,132, 0,392,392,392,132, 0,392,338,392,391,
+0,392,392,373,405, 1,392,392,349,341, 0,380,380,351,132, 0,365,365,377,132, 0,341,84,86,132,
+0,375,375,341,132, 0,357,342,357,132, 0,342,3,340,132, 0,342,3,342,132, 0,342,357,342,132,
+5,342,342,0,0, 0,357,3,346,132, 0,405,357,357,132, 0,391,405,133,69, 0,397,375,391,132,
+1,343,343,133,368, 0,357,33,357,132, 0,357,357,346,132, 0,397,343,357,397, 0,397,342,397,132,
+0,368,375,397,132, 1,384,384,133,370, 0,391,384,391,132, 0,341,362,341,132, 1,391,341,357,391,
+0,391,342,391,132, 0,362,384,391,132, 0,405,405,133,71, 0,370,343,405,132, 0,370,375,357,370,
+0,370,342,370,132, 0,343,343,370,132, 0,405,341,405,132, 1,405,384,357,405, 0,405,342,405,132,
+0,343,341,405,343, 0,343,343,133,362, 0,343,343,133,368, 1,343,343,133,365, 0,343,343,133,380,
+0,380,356,358,132, 0,380,369,380,132, 0,369,356,356,132, 0,369,374,369,132, 0,374,358,358,132,
+0,374,338,374,369, 0,374,374,340,380, 1,374,374,346,343, 7,343,344,0,0, 7,380,392,0,0,
+4,380,343,380,0, 7,343,374,0,0, 4,343,380,343,0, 0,354,354,133,339, 0,354,354,133,356,
+0,354,354,133,358, 6,354,354,0,0, 0,358,354,354,132, 0,358,354,358,132, 0,358,354,358,132,
+7,356,44,0,0, 7,339,45,0,0, 4,339,356,339,0, 7,356,46,0,0, 4,356,339,356,0,
+7,339,47,0,0, 4,339,356,339,0, 7,356,48,0,0, 4,356,339,356,0, 0,356,358,356,132,
+0,351,351,351,132, 0,377,377,377,132, 0,397,397,397,132, 0,391,391,391,132, 0,405,405,405,132,
+0,370,370,370,132, 0,390,390,390,132, 0,398,398,398,132, 0,396,396,396,132, 0,378,378,378,132,
+0,367,367,367,132, 0,372,372,372,132, 0,406,406,406,132, 0,379,379,379,132, 0,404,404,404,132,
+0,355,355,355,132, 0,383,383,383,132, 0,382,382,382,132, 0,385,385,385,132, 0,385,381,381,385,
+0,385,385,133,382, 0,385,385,133,383, 0,385,385,133,355, 0,385,385,133,404, 0,385,385,133,379,
+0,385,385,133,406, 0,385,385,133,372, 0,385,385,133,367, 0,385,385,133,378, 0,385,385,133,396,
+0,385,385,133,398, 0,385,385,133,390, 0,385,385,133,370, 0,385,385,133,405, 0,385,385,133,391,
+0,385,385,133,397, 0,385,385,133,377, 0,385,385,133,351, 6,385,385,0,0, 0,385,354,385,132,
+0,385,354,385,132, 7,354,40,0,0, 7,351,41,0,0, 4,351,354,351,0, 7,354,42,0,0,
+4,354,351,354,0, 7,351,43,0,0, 4,351,354,351,0, 0,351,385,351,132, 0,351,351,340,356,
+0,351,353,351,132, 5,361,361,0,0, 0,361,359,361,360, 0,361,343,361,132, 0,361,361,346,351,
+7,351,2,0,0, 0,360,351,351,132, 0,360,374,360,132, 7,353,3,0,0, 0,356,353,353,132,
+0,356,344,356,132, 0,353,392,353,132, 0,353,351,353,356, 0,353,353,133,360, 0,360,3,392,132,
+0,356,2,374,132, 1,356,356,346,360, 0,356,2,356,132, 0,360,2,392,132, 0,351,3,344,132,
+1,351,351,346,360, 0,351,3,351,356, 0,70,335,133,132, 0,72,352,133,132, 0,87,348,133,132,
+0,88,336,133,132, 0,89,359,133,132, 0,90,337,133,132, 0,91,364,133,132, 0,4,344,133,132,
+0,5,392,133,132, 0,6,374,133,132, 0,93,343,133,132, 0,94,361,133,132, 0,95,353,133,132,
+0,7,351,133,132,
 };
 static const double normal_form_table_constants[] = {
-    2.0, 0.0, 0.5, 0.0,
-    1.5, 0.0, 0.3333333333333333, 1.850371707708594e-17,
-    6.0, 0.0, 3.0, 0.0,
-    4.0, 0.0, 0.6666666666666666, 3.700743415417188e-17,
-    8.0, 0.0, 5.333333333333333, 2.9605947323337506e-16,
-    0.4444444444444444, 2.4671622769447922e-17, 9.0, 0.0,
-    0.0625, 0.0, 0.07407407407407407, 4.11193712824132e-18,
-    0.25, 0.0, 0.75, 0.0,
-    1.3333333333333333, 7.401486830834377e-17, 0.1111111111111111, 6.1679056923619804e-18,
-    2.25, 0.0, 0.2222222222222222, 1.2335811384723961e-17,
-    0.2962962962962963, 1.644774851296528e-17, 0.012345679012345678, 6.853228547068867e-19,
-    81.0, 0.0, 1.7777777777777777, 9.868649107779169e-17,
+    3.0, 0.0, 2.0, 0.0,
+    4.0, 0.0, 6.0, 0.0,
 };
-static const tape normal_form_table = {normal_form_table_steps, normal_form_table_constants, 476, 411};
+static const tape normal_form_table = {normal_form_table_steps, normal_form_table_constants, 466, 407};
 
 /* The amplitudes of the resonant terms of degrees 3 and 4. */
 static const uint32_t resonant_terms_table_steps[] = {
-0,334,64,64,132, 0,335,64,334,132, 0,336,43,335,132, 0,337,63,334,132, 0,338,42,337,132,
-0,339,63,63,132, 0,340,63,339,132, 0,341,40,340,132, 0,342,64,339,132, 0,341,41,342,341,
-0,341,341,133,338, 0,341,341,133,336, 0,336,83,84,132, 0,338,84,336,132, 0,338,341,338,132,
-2,343,0,0,0, 1,344,340,343,337, 0,345,42,344,132, 2,346,1,0,0, 1,347,342,346,335,
-0,348,41,347,132, 0,349,40,337,132, 0,349,43,342,349, 2,350,2,0,0, 0,349,349,350,348,
-1,349,349,343,345, 0,345,84,85,132, 0,348,83,86,132, 1,351,348,133,345, 0,352,86,351,132,
-0,353,84,86,132, 0,354,85,353,132, 0,352,354,133,352, 0,352,349,352,132, 2,355,3,0,0,
-1,352,352,355,338, 0,352,352,352,132, 0,347,42,347,132, 0,344,41,344,132, 0,356,40,342,132,
-1,356,43,337,356, 2,357,4,0,0, 0,356,356,357,344, 0,356,356,346,347, 0,347,86,336,132,
-0,344,84,84,132, 0,358,85,344,132, 1,359,358,343,347, 0,359,356,359,132, 0,360,43,340,132,
-0,342,42,342,132, 0,361,40,335,132, 1,361,41,337,361, 0,361,361,133,342, 1,361,361,133,360,
-0,360,85,86,132, 0,342,86,360,132, 0,342,361,342,132, 1,359,342,357,359, 0,359,359,359,132,
-2,337,5,0,0, 0,359,359,337,352, 2,352,6,0,0, 0,359,359,352,132, 6,359,359,0,0,
-0,359,359,346,132, 0,348,348,133,345, 0,354,86,348,354, 0,354,349,354,132, 0,354,354,355,338,
-0,354,354,354,132, 0,358,358,343,347, 0,358,356,358,132, 0,358,358,355,342, 0,358,358,358,354,
-0,358,358,352,132, 6,358,358,0,0, 0,358,358,346,132, 0,354,349,351,132, 0,342,3,3,132,
-1,347,3,346,2, 0,338,3,346,2, 0,345,347,338,132, 0,345,342,345,132, 5,345,345,0,0,
-0,362,349,353,132, 2,363,7,0,0, 0,364,342,363,69, 0,365,362,364,132, 0,366,341,344,132,
-0,367,86,86,132, 0,368,349,367,132, 0,368,368,355,366, 0,366,33,3,132, 0,369,368,366,132,
-1,369,369,350,365, 0,369,345,369,132, 0,365,354,369,132, 0,370,356,336,132, 0,371,361,360,132,
-1,372,371,350,370, 0,373,356,344,132, 0,361,361,367,132, 0,361,361,350,373, 0,364,361,364,132,
-0,373,356,353,132, 0,374,373,366,132, 2,375,8,0,0, 1,374,374,375,364, 0,374,345,374,132,
-0,364,372,374,132, 0,376,356,351,132, 0,342,342,363,71, 0,377,373,342,132, 0,378,361,366,132,
-1,378,378,346,377, 0,378,345,378,132, 0,377,376,378,132, 0,341,341,336,132, 0,379,349,360,132,
-1,380,379,355,341, 0,342,368,342,132, 0,366,362,366,132, 2,381,9,0,0, 1,366,366,381,342,
-0,366,345,366,132, 0,345,380,366,132, 1,342,3,343,2, 0,342,3,342,132, 0,347,2,347,132,
-0,347,342,347,132, 5,347,347,0,0, 1,342,3,133,2, 0,382,342,342,132, 0,383,382,133,69,
-0,384,354,383,132, 0,342,33,342,132, 0,385,380,342,132, 1,385,385,350,384, 0,385,347,385,132,
-0,384,385,362,132, 0,383,372,383,132, 0,386,376,342,132, 1,386,386,346,383, 0,386,347,386,132,
-0,383,386,361,132, 0,382,382,133,71, 0,387,380,382,132, 0,388,354,342,132, 2,389,10,0,0,
-1,388,388,389,387, 0,388,347,388,132, 0,387,388,368,132, 0,382,376,382,132, 0,342,372,342,132,
-1,342,342,346,382, 0,342,347,342,132, 0,347,342,373,132, 2,382,11,0,0, 0,347,347,382,387,
-0,347,347,352,383, 2,383,12,0,0, 0,347,347,383,384, 0,347,347,389,345, 2,345,13,0,0,
-0,347,347,345,377, 0,347,347,346,364, 0,347,347,383,365, 0,365,334,339,132, 0,334,334,334,132,
-0,339,339,339,132, 0,364,339,133,334, 2,377,14,0,0, 1,364,364,377,365, 0,364,46,364,132,
-0,335,63,335,132, 0,340,64,340,132, 1,384,340,133,335, 0,387,45,384,132, 1,387,47,384,387,
-0,390,44,365,132, 0,390,48,365,390, 0,390,390,346,387, 2,387,15,0,0, 1,390,390,387,364,
-0,364,367,336,132, 0,391,344,360,132, 1,392,391,133,364, 0,392,390,392,132, 0,393,48,334,132,
-0,394,47,335,132, 0,395,46,365,132, 0,396,44,339,132, 0,396,45,340,396, 0,396,396,133,395,
-0,396,396,133,394, 0,396,396,133,393, 0,393,344,336,132, 0,393,396,393,132, 0,396,48,339,132,
-0,394,47,340,132, 0,397,44,334,132, 1,397,45,335,397, 0,397,397,133,395, 1,397,397,133,394,
-1,397,397,133,396, 0,396,367,360,132, 0,396,397,396,132, 1,397,396,133,393, 0,397,397,343,392,
-0,397,397,350,347, 0,397,397,397,132, 0,372,372,369,132, 0,354,354,374,132, 0,385,385,361,132,
-1,385,376,366,385, 0,386,386,362,132, 1,386,380,378,386, 0,388,388,373,132, 0,342,342,368,132,
-1,342,342,343,388, 1,342,342,357,386, 1,342,342,346,385, 0,342,342,357,354, 1,342,342,343,372,
-1,334,365,350,334, 0,372,47,334,132, 0,384,46,384,132, 2,354,16,0,0, 1,339,339,354,365,
-0,365,45,339,132, 0,385,44,340,132, 1,385,48,335,385, 0,385,385,389,365, 0,385,385,357,384,
-0,385,385,346,372, 0,336,336,353,132, 0,372,344,351,132, 1,372,372,343,336, 0,372,385,372,132,
-0,339,47,339,132, 0,334,45,334,132, 0,335,44,335,132, 1,335,48,340,335, 0,335,335,363,334,
-1,335,335,343,384, 1,335,335,355,339, 0,351,367,351,132, 0,360,360,353,132, 0,351,360,346,351,
-0,351,335,351,132, 0,351,351,357,372, 1,351,351,357,342, 0,351,351,351,132, 0,351,351,377,397,
-2,397,17,0,0, 0,351,351,397,132, 6,351,351,0,0, 0,351,351,346,132, 0,349,349,348,132,
-0,342,349,369,132, 0,371,371,350,370, 0,370,371,374,132, 0,356,356,348,132, 0,372,356,378,132,
-0,379,379,355,341, 0,341,379,366,132, 0,353,3,343,2, 0,353,3,353,132, 0,338,2,338,132,
-0,338,353,338,132, 5,338,338,0,0, 0,353,3,133,2, 0,339,353,353,132, 0,384,339,133,69,
-0,334,349,384,132, 0,353,33,353,132, 0,340,379,353,132, 1,340,340,350,334, 0,340,338,340,132,
-0,334,340,362,132, 0,384,371,384,132, 0,365,356,353,132, 1,365,365,346,384, 0,365,338,365,132,
-0,384,365,361,132, 0,339,339,133,71, 0,386,379,339,132, 0,388,349,353,132, 1,388,388,389,386,
-0,388,338,388,132, 0,386,388,368,132, 0,339,356,339,132, 0,353,371,353,132, 1,353,353,346,339,
-0,353,338,353,132, 0,338,353,373,132, 1,338,338,382,386, 0,338,338,352,384, 1,338,338,383,334,
-0,338,338,389,341, 1,338,338,345,372, 1,338,338,346,370, 1,338,338,383,342, 0,391,391,133,364,
-0,391,390,391,132, 0,396,396,133,393, 0,396,396,343,391, 1,396,396,350,338, 0,396,396,396,132,
-0,371,371,369,132, 0,349,349,374,132, 0,340,340,361,132, 0,340,356,366,340, 0,365,365,362,132,
-0,365,379,378,365, 0,388,388,373,132, 0,353,353,368,132, 0,353,353,343,388, 1,353,353,357,365,
-0,353,353,346,340, 1,353,353,357,349, 0,353,353,343,371, 0,371,344,348,132, 0,371,371,343,336,
-0,371,385,371,132, 0,348,367,348,132, 0,348,348,343,360, 0,348,335,348,132, 1,348,348,350,371,
-1,348,348,357,353, 0,348,348,348,132, 0,348,348,377,396, 0,348,348,397,132, 6,348,348,0,0,
-0,348,348,346,132, 0,396,83,83,132, 0,396,85,85,396, 0,396,396,133,344, 0,396,396,133,367,
-6,396,396,0,0, 0,367,396,396,132, 0,367,396,367,132, 7,396,40,0,0, 7,344,41,0,0,
-4,344,396,344,0, 7,396,42,0,0, 4,396,344,396,0, 7,344,43,0,0, 4,344,396,344,0,
-0,344,367,344,132, 0,99,359,133,132, 0,100,358,133,132, 0,101,351,133,132, 0,102,348,133,132,
-0,92,344,133,132,
+0,334,63,63,132, 0,335,64,334,132, 2,336,0,0,0, 0,337,335,336,132, 0,338,43,337,132,
+0,339,63,334,132, 0,340,64,64,132, 0,341,63,340,132, 2,342,1,0,0, 1,343,341,342,339,
+0,344,42,343,132, 0,345,341,336,132, 0,346,40,345,132, 0,347,64,340,132, 1,348,335,342,347,
+0,346,41,348,346, 0,346,346,133,344, 0,346,346,133,338, 0,338,84,85,132, 0,344,83,86,132,
+1,349,344,133,338, 0,350,86,349,132, 0,351,84,86,132, 0,352,85,351,132, 0,350,352,133,350,
+0,350,346,350,132, 0,353,43,347,132, 0,354,42,341,132, 0,355,40,339,132, 0,355,41,335,355,
+0,355,355,133,354, 0,355,355,133,353, 0,353,83,84,132, 0,354,84,353,132, 0,354,355,354,132,
+0,350,354,336,350, 0,350,350,350,132, 0,345,43,345,132, 0,348,42,348,132, 0,337,40,337,132,
+1,337,41,343,337, 0,337,337,133,348, 1,337,337,133,345, 0,345,84,84,132, 0,348,85,345,132,
+0,343,86,353,132, 1,356,343,342,348, 0,356,337,356,132, 0,357,43,339,132, 0,335,42,335,132,
+0,358,40,347,132, 1,358,41,341,358, 0,358,358,133,335, 1,358,358,133,357, 0,357,85,86,132,
+0,335,86,357,132, 0,335,358,335,132, 1,356,335,336,356, 0,356,356,356,350, 6,356,356,0,0,
+0,356,356,342,132, 0,344,344,133,338, 0,352,86,344,352, 0,352,346,352,132, 1,352,354,336,352,
+0,352,352,352,132, 0,343,343,342,348, 0,343,337,343,132, 1,343,335,336,343, 0,343,343,343,352,
+6,343,343,0,0, 0,343,343,342,132, 0,347,63,347,132, 2,352,2,0,0, 0,335,347,352,132,
+0,348,48,335,132, 0,354,340,340,132, 0,340,340,334,132, 1,338,340,336,354, 0,350,47,338,132,
+0,339,64,339,132, 1,341,339,133,347, 0,359,341,342,132, 0,359,46,359,132, 0,360,339,352,132,
+0,361,44,360,132, 0,334,334,334,132, 1,362,340,336,334, 1,361,45,362,361, 0,361,361,133,359,
+0,361,361,133,350, 1,361,361,133,348, 0,348,345,349,132, 0,350,353,351,132, 1,348,350,342,348,
+0,348,361,348,132, 0,360,48,360,132, 0,362,47,362,132, 0,335,44,335,132, 0,335,45,338,335,
+1,335,335,133,359, 0,335,335,133,362, 0,335,335,133,360, 0,360,86,86,132, 0,362,360,349,132,
+0,359,357,351,132, 0,362,359,342,362, 1,362,335,362,348, 0,348,346,342,132, 0,338,348,349,132,
+1,363,3,342,2, 0,364,3,342,2, 0,365,363,364,132, 0,366,3,336,132, 0,366,3,366,132,
+0,366,365,366,132, 5,366,366,0,0, 0,365,337,345,132, 0,358,358,336,132, 1,365,360,358,365,
+0,367,3,342,132, 0,368,367,367,132, 0,369,368,133,69, 0,370,365,369,132, 0,371,337,342,132,
+0,372,371,351,132, 0,367,33,367,132, 0,367,367,342,132, 1,370,372,367,370, 0,370,366,370,132,
+0,373,338,370,132, 0,349,371,349,132, 0,355,355,336,132, 0,374,345,355,132, 1,374,346,360,374,
+0,368,368,133,71, 0,375,374,368,132, 0,351,348,351,132, 0,375,351,367,375, 0,375,366,375,132,
+0,376,349,375,132, 1,377,2,342,3, 0,377,3,377,132, 0,363,2,363,132, 0,363,377,363,132,
+5,363,363,0,0, 1,377,3,133,2, 0,378,377,377,132, 0,379,378,133,69, 0,380,338,379,132,
+0,377,33,377,132, 0,377,377,342,132, 0,355,355,353,132, 0,346,346,357,132, 0,381,346,133,355,
+0,382,381,342,132, 0,380,377,382,380, 0,380,363,380,132, 0,383,380,365,132, 0,337,337,353,132,
+0,358,358,357,132, 0,384,358,133,337, 0,385,384,342,132, 0,379,379,385,132, 1,379,349,377,379,
+0,379,363,379,132, 0,386,379,351,132, 0,378,378,133,71, 0,382,378,382,132, 0,382,338,377,382,
+0,382,363,382,132, 0,387,382,372,132, 0,378,349,378,132, 1,378,377,385,378, 0,378,363,378,132,
+1,387,378,374,387, 0,387,387,133,386, 1,387,387,133,383, 1,387,387,133,376, 0,387,387,133,373,
+0,368,372,368,132, 1,368,365,367,368, 0,368,366,368,132, 0,373,381,368,132, 0,369,351,369,132,
+0,369,374,367,369, 0,369,366,369,132, 0,373,384,369,373, 1,373,373,342,387, 2,387,3,0,0,
+0,373,373,387,362, 0,373,373,373,132, 0,338,338,369,132, 0,349,349,368,132, 0,380,380,351,132,
+0,379,379,365,132, 0,382,382,374,132, 0,382,378,372,382, 0,382,382,133,379, 0,382,382,133,380,
+1,382,382,133,349, 0,382,382,133,338, 0,381,381,375,132, 0,381,384,370,381, 0,381,381,342,382,
+2,382,4,0,0, 0,384,340,382,132, 0,338,48,384,132, 0,341,341,336,132, 0,349,47,341,132,
+0,380,334,133,354, 1,380,340,352,380, 0,380,46,380,132, 0,384,44,384,132, 0,384,45,341,384,
+0,384,384,133,380, 1,384,384,133,349, 1,384,384,133,338, 0,338,360,353,132, 0,349,345,357,132,
+1,380,349,133,338, 0,380,384,380,132, 0,341,48,354,132, 0,379,47,347,132, 0,340,46,340,132,
+0,378,44,334,132, 0,378,45,339,378, 0,378,378,133,340, 0,378,378,133,379, 0,378,378,133,341,
+0,353,345,353,132, 0,353,378,353,132, 0,334,48,334,132, 0,339,47,339,132, 0,354,44,354,132,
+1,354,45,347,354, 0,354,354,133,340, 1,354,354,133,339, 1,354,354,133,334, 0,357,360,357,132,
+0,357,354,357,132, 1,354,357,133,353, 1,354,354,342,380, 1,354,354,352,381, 0,354,354,354,132,
+2,381,5,0,0, 0,354,354,381,373, 6,354,354,0,0, 0,354,354,342,132, 0,373,345,344,132,
+0,373,350,342,373, 0,373,361,373,132, 0,361,360,344,132, 0,361,359,342,361, 1,361,335,361,373,
+0,348,348,344,132, 0,373,348,370,132, 0,371,371,344,132, 0,344,371,375,132, 0,335,2,342,3,
+0,335,3,335,132, 0,364,2,364,132, 0,364,335,364,132, 5,364,364,0,0, 0,335,3,133,2,
+0,359,335,335,132, 0,350,359,133,69, 0,380,348,350,132, 0,335,33,335,132, 0,335,335,342,132,
+1,346,346,133,355, 0,355,346,342,132, 0,380,335,355,380, 0,380,364,380,132, 0,334,380,365,132,
+1,358,358,133,337, 0,337,358,342,132, 0,350,350,337,132, 1,350,371,335,350, 0,350,364,350,132,
+0,339,350,351,132, 0,359,359,133,71, 0,355,359,355,132, 0,355,348,335,355, 0,355,364,355,132,
+0,340,355,372,132, 0,359,371,359,132, 1,359,335,337,359, 0,359,364,359,132, 0,340,359,374,340,
+0,340,340,133,339, 0,340,340,133,334, 1,340,340,133,344, 0,340,340,133,373, 0,373,346,368,132,
+0,373,358,369,373, 0,373,373,342,340, 0,373,373,387,361, 0,373,373,373,132, 0,348,348,369,132,
+0,371,371,368,132, 0,380,380,351,132, 0,350,350,365,132, 0,355,355,374,132, 1,355,359,372,355,
+0,355,355,133,350, 1,355,355,133,380, 1,355,355,133,371, 0,355,355,133,348, 0,346,346,375,132,
+0,346,358,370,346, 1,346,346,342,355, 0,349,349,133,338, 0,349,384,349,132, 0,357,357,133,353,
+1,357,357,342,349, 0,357,357,352,346, 0,357,357,357,132, 0,357,357,381,373, 6,357,357,0,0,
+0,357,357,342,132, 0,373,83,83,132, 0,373,85,85,373, 0,373,373,133,345, 0,373,373,133,360,
+6,373,373,0,0, 0,360,373,373,132, 0,360,373,360,132, 7,373,40,0,0, 7,345,41,0,0,
+4,345,373,345,0, 7,373,42,0,0, 4,373,345,373,0, 7,345,43,0,0, 4,345,373,345,0,
+0,345,360,345,132, 0,99,356,133,132, 0,100,343,133,132, 0,101,354,133,132, 0,102,357,133,132,
+0,92,345,133,132,
 };
 static const double resonant_terms_table_constants[] = {
-    0.5, 0.0, 2.0, 0.0,
-    3.0, 0.0, 0.6666666666666666, 3.700743415417188e-17,
-    1.5, 0.0, 0.4444444444444444, 2.4671622769447922e-17,
-    9.0, 0.0, 4.0, 0.0,
-    8.0, 0.0, 5.333333333333333, 2.9605947323337506e-16,
-    1.3333333333333333, 7.401486830834377e-17, 0.2222222222222222, 1.2335811384723961e-17,
-    0.125, 0.0, 4.5, 0.0,
-    0.25, 0.0, 0.75, 0.0,
-    0.3333333333333333, 1.850371707708594e-17, 7.111111111111111, 3.9474596431116675e-16,
+    3.0, 0.0, 2.0, 0.0,
+    4.0, 0.0, 0.5, 0.0,
+    6.0, 0.0, 0.25, 0.0,
 };
-static const tape resonant_terms_table = {resonant_terms_table_steps, resonant_terms_table_constants, 356, 398};
+static const tape resonant_terms_table = {resonant_terms_table_steps, resonant_terms_table_constants, 341, 388};
 
 /* Arnold's D6. */
 static const uint32_t arnold_table_steps[] = {
-0,334,64,64,132, 0,335,63,63,132, 0,336,334,335,132, 0,337,334,334,132, 0,338,335,335,132,
-0,339,338,133,337, 2,340,0,0,0, 1,339,339,340,336, 0,339,46,339,132, 0,341,64,334,132,
-0,342,63,341,132, 0,343,63,335,132, 0,344,64,343,132, 1,345,344,133,342, 0,346,45,345,132,
-1,346,47,345,346, 0,347,44,336,132, 0,347,48,336,347, 2,348,1,0,0, 0,347,347,348,346,
-2,346,2,0,0, 1,347,347,346,339, 0,339,84,86,132, 0,349,86,339,132, 0,350,347,349,132,
-0,351,48,337,132, 0,352,47,342,132, 0,353,46,336,132, 0,354,44,338,132, 0,354,45,344,354,
-0,354,354,133,353, 0,354,354,133,352, 0,354,354,133,351, 0,351,84,84,132, 0,352,84,351,132,
-0,355,354,352,132, 0,356,63,334,132, 2,357,3,0,0, 1,358,343,357,356, 0,359,42,358,132,
-0,360,64,335,132, 1,361,360,348,341, 0,362,41,361,132, 0,363,40,356,132, 0,363,43,360,363,
-2,364,4,0,0, 0,363,363,364,362, 1,363,363,357,359, 0,359,3,3,132, 1,362,3,348,2,
-0,365,3,348,2, 0,366,362,365,132, 0,366,359,366,132, 5,366,366,0,0, 0,367,363,339,132,
-2,368,5,0,0, 0,369,359,368,69, 0,370,367,369,132, 0,371,43,341,132, 0,372,42,356,132,
-0,373,40,343,132, 0,373,41,360,373, 0,373,373,133,372, 0,373,373,133,371, 0,371,373,351,132,
-0,372,86,86,132, 0,374,363,372,132, 2,375,6,0,0, 0,376,374,375,371, 0,377,33,3,132,
-0,378,376,377,132, 1,378,378,364,370, 0,378,366,378,132, 0,370,86,378,132, 0,379,363,370,132,
-0,380,359,368,71, 0,376,376,380,132, 0,367,367,377,132, 2,381,7,0,0, 1,367,367,381,376,
-0,367,366,367,132, 0,376,84,367,132, 0,382,69,71,132, 5,382,382,0,0, 1,374,374,375,371,
-0,374,71,374,132, 0,374,382,374,132, 0,371,84,374,132, 2,383,8,0,0, 1,371,371,383,376,
-0,384,373,371,132, 0,361,42,361,132, 0,358,41,358,132, 0,385,40,360,132, 1,385,43,356,385,
-2,386,9,0,0, 0,385,385,386,358, 0,385,385,348,361, 0,361,385,339,132, 0,380,361,380,132,
-0,358,385,351,132, 0,387,43,343,132, 0,360,42,360,132, 0,388,40,341,132, 1,388,41,356,388,
-0,388,388,133,360, 1,388,388,133,387, 0,387,388,372,132, 0,360,387,364,358, 0,356,360,377,132,
-1,356,356,348,380, 0,356,366,356,132, 0,380,86,356,132, 0,360,360,369,132, 0,361,361,377,132,
-2,369,10,0,0, 1,361,361,369,360, 0,361,366,361,132, 0,366,84,361,132, 1,387,387,364,358,
-0,387,69,387,132, 0,387,382,387,132, 0,358,84,387,132, 1,358,358,383,366, 0,358,358,357,380,
-0,360,385,358,132, 2,389,11,0,0, 0,360,360,389,384, 2,384,12,0,0, 0,360,360,384,379,
-2,390,13,0,0, 0,360,360,390,355, 1,360,360,386,350, 0,391,84,360,132, 0,392,48,338,132,
-0,393,47,344,132, 0,394,44,337,132, 1,394,45,342,394, 0,394,394,133,353, 1,394,394,133,393,
-1,394,394,133,392, 0,392,86,372,132, 0,393,394,392,132, 0,353,86,351,132, 0,395,347,353,132,
-0,396,86,361,132, 0,397,86,387,132, 0,397,397,383,396, 0,398,388,397,132, 0,399,84,356,132,
-0,400,385,399,132, 0,401,86,367,132, 0,402,84,378,132, 0,403,86,374,132, 2,404,14,0,0,
-0,403,403,404,402, 2,405,15,0,0, 0,403,403,405,401, 0,406,363,403,132, 0,406,406,364,400,
-0,406,406,375,398, 1,406,406,340,395, 1,406,406,375,393, 0,398,86,406,132, 1,398,398,386,391,
-0,391,71,133,69, 0,407,391,357,359, 5,407,407,0,0, 0,408,407,406,132, 0,409,3,86,132,
-1,409,33,84,409, 0,410,407,398,132, 0,411,409,410,132, 0,411,411,405,408, 0,408,3,378,132,
-0,412,33,367,132, 2,413,16,0,0, 0,412,412,413,408, 0,408,378,412,132, 0,414,3,361,132,
-0,414,33,356,414, 0,415,361,414,132, 0,416,3,356,132, 0,417,33,361,132, 0,417,417,340,416,
-0,416,356,417,132, 0,418,407,360,132, 0,419,3,84,132, 1,419,33,86,419, 0,410,419,410,132,
-1,410,410,348,418, 0,418,3,410,132, 0,420,33,411,132, 0,420,420,386,418, 0,418,84,398,132,
-0,418,418,348,420, 0,418,84,418,132, 0,420,419,410,132, 0,421,3,367,132, 0,422,33,378,132,
-0,422,422,375,421, 0,420,367,422,420, 0,420,420,133,418, 0,418,409,411,132, 0,421,3,411,132,
-0,423,33,410,132, 0,423,423,375,421, 0,421,86,398,132, 1,421,421,405,423, 0,421,86,421,418,
-1,421,421,386,420, 2,420,17,0,0, 0,421,421,420,416, 0,421,421,368,415, 2,415,18,0,0,
-0,421,421,415,408, 0,408,86,421,132, 2,416,19,0,0, 0,408,408,416,411, 0,411,3,408,132,
-0,421,84,421,132, 2,418,20,0,0, 1,421,421,418,410, 0,410,33,421,132, 0,410,410,375,411,
-0,411,398,410,132, 0,423,398,398,132, 0,424,86,423,132, 1,424,424,375,411, 0,424,86,424,132,
-0,411,398,412,132, 0,411,378,411,132, 0,425,398,414,132, 0,425,361,425,132, 0,426,398,417,132,
-0,426,356,426,132, 0,427,398,422,132, 0,427,367,427,132, 0,428,3,421,132, 0,429,33,408,132,
-0,429,429,386,428, 0,428,398,429,132, 0,428,84,423,428, 0,428,84,428,427, 0,427,406,408,132,
-2,423,21,0,0, 1,430,338,423,336, 0,431,47,430,132, 0,345,46,345,132, 1,336,336,364,337,
-0,432,45,336,132, 0,433,44,342,132, 1,433,48,344,433, 0,433,433,368,432, 1,433,433,357,345,
-1,433,433,375,431, 0,431,433,392,132, 0,336,47,336,132, 0,430,45,430,132, 0,344,44,344,132,
-1,344,48,342,344, 0,344,344,405,430, 0,344,344,386,345, 0,344,344,348,336, 0,336,344,353,132,
-0,345,363,397,132, 0,430,373,399,132, 0,342,385,403,132, 1,342,342,357,430, 0,342,342,364,345,
-0,342,342,390,336, 0,342,342,423,431, 0,345,407,342,132, 0,432,342,345,132, 0,434,433,349,132,
-0,435,344,352,132, 0,436,388,370,132, 0,437,385,371,132, 0,438,363,358,132, 1,438,438,405,437,
-0,438,438,340,436, 2,437,22,0,0, 0,438,438,437,435, 0,438,438,423,434, 0,439,407,438,132,
-0,432,438,439,432, 0,440,360,421,132, 0,441,388,396,132, 1,402,401,346,402, 0,401,363,402,132,
-1,400,395,383,400, 1,400,400,423,393, 1,400,400,346,401, 1,400,400,437,441, 1,441,3,364,2,
-0,401,3,364,2, 0,393,441,401,132, 0,393,359,393,132, 5,393,393,0,0, 2,395,23,0,0,
-0,442,359,395,69, 0,443,400,442,132, 1,366,380,348,366, 0,380,385,366,132, 0,444,373,376,132,
-1,379,355,346,379, 1,379,379,375,350, 0,379,379,405,444, 0,379,379,395,380, 0,380,377,379,132,
-1,380,380,348,443, 0,380,393,380,132, 0,443,400,380,132, 0,359,359,395,71, 0,444,379,359,132,
-0,400,377,400,132, 2,350,24,0,0, 1,400,400,350,444, 0,400,393,400,132, 0,379,379,400,132,
-0,444,363,396,132, 0,355,385,402,132, 1,336,431,133,336, 0,336,336,346,430, 1,336,336,386,355,
-0,336,336,348,444, 0,359,336,359,132, 0,444,363,366,132, 0,355,385,376,132, 2,430,25,0,0,
-1,436,435,430,436, 2,435,26,0,0, 0,436,436,435,434, 1,436,436,404,355, 1,436,436,386,444,
-0,444,377,436,132, 1,444,444,383,359, 0,444,393,444,132, 0,359,336,444,132, 0,442,436,442,132,
-0,336,377,336,132, 1,336,336,383,442, 0,336,393,336,132, 0,359,436,336,359, 0,359,359,368,379,
-2,379,27,0,0, 0,359,359,379,443, 2,443,28,0,0, 1,359,359,443,440, 2,440,29,0,0,
-0,359,359,440,432, 2,432,30,0,0, 0,359,359,432,427, 1,359,359,384,428, 0,359,359,420,426,
-0,359,359,368,425, 0,359,359,415,411, 1,359,359,416,424, 0,424,341,343,132, 0,411,335,343,132,
-0,425,64,411,132, 1,426,425,357,424, 0,428,60,426,132, 0,427,343,343,132, 0,436,335,337,132,
-0,393,334,338,132, 1,442,393,405,436, 0,442,442,383,427, 0,377,59,442,132, 0,355,334,341,132,
-0,434,63,355,132, 0,431,425,133,434, 1,431,431,423,424, 0,431,58,431,132, 0,445,341,341,132,
-1,446,436,369,445, 2,447,31,0,0, 0,446,446,447,393, 0,448,57,446,132, 1,449,424,348,434,
-0,450,56,449,132, 0,451,55,436,132, 0,451,61,393,451, 0,451,451,364,450, 2,450,32,0,0,
-0,451,451,450,448, 0,451,451,375,431, 0,451,451,395,377, 2,377,33,0,0, 1,451,451,377,428,
-0,428,353,392,132, 0,428,451,428,132, 0,448,61,427,132, 0,452,60,425,132, 0,453,59,393,132,
-0,424,58,424,132, 0,454,57,436,132, 0,455,55,445,132, 1,455,56,434,455, 0,455,455,133,454,
-1,455,455,133,424, 1,455,455,133,453, 1,455,455,133,452, 1,455,455,133,448, 0,448,392,392,132,
-0,448,455,448,132, 0,445,61,445,132, 0,434,60,434,132, 0,452,59,436,132, 0,453,57,393,132,
-0,427,55,427,132, 0,427,56,425,427, 0,427,427,133,453, 0,427,427,133,424, 0,427,427,133,452,
-0,427,427,133,434, 0,427,427,133,445, 0,445,352,352,132, 0,445,427,445,132, 0,449,60,449,132,
-0,446,59,446,132, 0,442,57,442,132, 0,426,56,426,132, 0,393,55,393,132, 0,393,61,436,393,
-0,393,393,386,426, 2,426,34,0,0, 0,393,393,426,442, 1,393,393,379,431, 1,393,393,386,446,
-2,446,35,0,0, 1,393,393,446,449, 0,449,352,349,132, 1,449,393,449,445, 0,449,449,133,448,
-0,343,334,343,132, 1,334,411,340,343, 0,448,53,334,132, 0,341,341,335,132, 0,338,64,338,132,
-1,335,338,375,341, 0,445,52,335,132, 0,337,63,337,132, 1,431,343,386,337, 0,442,51,431,132,
-1,436,341,368,355, 0,434,50,436,132, 0,452,49,337,132, 0,452,54,338,452, 2,424,36,0,0,
-0,452,452,424,434, 1,452,452,357,442, 1,452,452,375,445, 1,452,452,346,448, 0,448,339,378,132,
-0,445,86,403,132, 0,448,445,346,448, 0,442,372,448,132, 0,434,86,402,132, 1,434,434,405,445,
-0,434,372,434,132, 0,445,370,349,132, 0,445,445,381,434, 0,445,445,413,442, 0,445,452,445,132,
-0,436,53,436,132, 0,442,52,431,132, 0,434,51,335,132, 0,334,50,334,132, 0,453,49,338,132,
-1,453,54,337,453, 2,425,37,0,0, 0,453,453,425,334, 0,453,453,405,434, 0,453,453,386,442,
-0,453,453,348,436, 0,436,358,352,132, 0,442,351,356,132, 0,442,339,442,132, 0,434,352,366,132,
-2,334,38,0,0, 0,434,434,334,442, 0,434,434,348,436, 0,434,453,434,132, 0,436,54,411,132,
-0,442,53,338,132, 0,454,52,343,132, 0,456,51,341,132, 0,457,49,355,132, 1,457,50,337,457,
-0,457,457,133,456, 1,457,457,133,454, 1,457,457,133,442, 1,457,457,133,436, 0,436,397,392,132,
-0,442,86,397,132, 0,454,372,361,132, 0,456,372,387,132, 0,458,456,383,454, 0,458,458,357,442,
-0,459,372,458,132, 0,456,456,386,454, 0,456,456,348,442, 0,456,372,456,132, 0,456,396,392,456,
-0,456,456,357,459, 0,456,456,375,436, 0,456,457,456,434, 0,434,54,355,132, 0,436,53,337,132,
-0,459,52,341,132, 0,442,51,343,132, 0,454,49,411,132, 0,454,50,338,454, 0,454,454,133,442,
-0,454,454,133,459, 0,454,454,133,436, 0,454,454,133,434, 0,434,371,352,132, 0,436,84,371,132,
-0,459,351,367,132, 0,442,351,374,132, 1,460,442,383,459, 0,460,460,357,436, 0,461,351,460,132,
-1,442,442,386,459, 0,442,442,348,436, 0,436,351,442,132, 0,436,376,352,436, 0,436,436,357,461,
-0,436,436,375,434, 0,436,454,436,132, 0,434,387,387,132, 0,461,361,361,132, 0,459,378,378,132,
-2,462,39,0,0, 0,463,459,462,461, 2,464,40,0,0, 0,463,463,464,434, 0,465,372,463,132,
-0,466,396,396,132, 0,466,397,397,466, 0,467,387,361,132, 0,468,372,467,132, 0,469,370,370,132,
-0,469,469,381,468, 0,469,469,383,466, 0,469,469,464,465, 0,469,394,469,132, 0,465,53,335,132,
-1,337,343,348,337, 0,337,337,364,411, 0,411,52,337,132, 1,355,341,383,355, 0,355,355,423,338,
-0,338,51,355,132, 0,466,50,431,132, 0,468,49,341,132, 1,468,54,343,468, 2,470,41,0,0,
-0,468,468,470,466, 0,468,468,405,338, 1,468,468,364,411, 1,468,468,447,465, 0,465,86,399,132,
-0,411,351,361,132, 0,338,351,387,132, 1,466,338,383,411, 0,466,466,340,465, 0,465,372,466,132,
-0,471,397,353,132, 1,338,338,364,411, 0,338,372,338,132, 1,338,396,353,338, 0,338,338,133,471,
-1,338,338,340,465, 0,338,468,338,132, 0,431,53,431,132, 0,355,52,355,132, 0,337,51,337,132,
-0,335,50,335,132, 0,343,49,343,132, 0,343,54,341,343, 2,341,42,0,0, 0,343,343,341,335,
-0,343,343,383,337, 0,343,343,423,355, 1,343,343,346,431, 0,431,372,460,132, 0,442,372,442,132,
-0,355,370,352,132, 0,355,355,437,442, 1,355,355,357,431, 0,355,343,355,132, 0,431,351,463,132,
-0,442,351,467,132, 0,337,374,374,132, 0,335,367,367,132, 0,465,356,356,132, 0,471,465,390,335,
-0,471,471,464,337, 0,411,372,471,132, 0,472,399,396,132, 1,472,399,397,472, 0,473,374,367,132,
-0,474,372,473,132, 0,475,376,370,132, 1,475,371,370,475, 0,475,475,390,474, 2,474,43,0,0,
-0,475,475,474,472, 2,472,44,0,0, 0,475,475,472,411, 2,411,45,0,0, 1,475,475,411,442,
-1,475,475,423,431, 0,475,347,475,132, 0,431,387,378,132, 0,442,339,431,132, 0,476,403,397,132,
-0,477,358,370,132, 0,478,374,387,132, 0,479,367,361,132, 0,480,356,378,132, 1,480,480,437,479,
-0,480,480,464,478, 0,478,372,480,132, 0,479,374,361,132, 0,479,387,367,479, 0,481,372,479,132,
-0,482,370,366,132, 1,482,396,402,482, 0,482,482,390,481, 0,482,482,447,478, 2,478,46,0,0,
-1,482,482,478,477, 1,482,482,437,476, 0,482,482,430,442, 1,482,433,482,475, 0,482,482,133,355,
-1,482,482,133,338, 0,338,351,480,132, 0,355,351,479,132, 0,475,371,358,132, 1,475,399,403,475,
-0,402,399,402,132, 0,442,374,356,132, 0,476,339,442,132, 0,366,376,366,132, 1,366,366,334,476,
-0,366,366,404,402, 1,366,366,405,475, 1,366,366,375,355, 1,366,366,447,338, 0,366,344,366,132,
-0,338,351,471,132, 0,355,399,399,132, 0,475,351,473,132, 0,376,376,376,132, 0,376,371,371,376,
-1,376,376,447,475, 1,376,376,478,355, 2,355,47,0,0, 0,376,376,355,338, 0,376,354,376,132,
-0,338,387,463,132, 0,467,361,467,132, 0,431,378,431,132, 0,431,431,462,467, 0,431,431,379,338,
-0,431,388,431,132, 0,338,387,480,132, 0,479,361,479,132, 0,467,374,378,132, 0,475,387,356,132,
-1,475,475,447,467, 0,475,378,475,132, 0,475,475,462,479, 0,475,475,464,338, 0,475,363,475,132,
-0,338,374,471,132, 0,479,367,473,132, 0,467,356,442,132, 0,467,467,390,479, 0,467,467,379,338,
-0,467,373,467,132, 0,338,387,471,132, 0,473,361,473,132, 0,442,378,442,132, 1,442,442,437,473,
-0,442,442,379,338, 0,442,385,442,132, 0,442,442,423,467, 1,442,442,404,475, 0,442,442,383,431,
-0,442,442,464,376, 0,442,442,383,366, 0,442,442,346,482, 0,442,442,348,469, 0,442,442,405,436,
-0,442,442,364,456, 2,456,48,0,0, 0,442,442,456,445, 2,445,49,0,0, 0,442,442,445,449,
-1,442,442,357,428, 2,428,50,0,0, 0,442,442,428,359, 7,359,2,0,0, 0,449,359,359,132,
-0,436,359,449,132, 0,436,442,436,132, 7,469,3,0,0, 0,482,3,357,2, 0,366,3,482,132,
-0,376,2,365,132, 0,376,366,376,132, 5,376,376,0,0, 0,366,84,85,132, 0,431,83,86,132,
-0,475,431,133,366, 0,467,363,475,132, 0,338,3,133,2, 0,473,338,338,132, 0,479,473,133,69,
-0,402,467,479,132, 0,476,83,84,132, 0,477,373,476,132, 0,481,85,86,132, 0,396,363,481,132,
-0,483,396,375,477, 0,484,33,338,132, 0,485,483,484,132, 1,485,485,364,402, 0,485,376,485,132,
-0,402,85,485,132, 1,486,3,357,2, 0,487,3,486,132, 0,488,2,362,132, 0,488,487,488,132,
-5,488,488,0,0, 1,431,431,133,366, 0,366,363,431,132, 1,487,3,133,2, 0,489,487,487,132,
-0,490,489,133,69, 0,491,366,490,132, 1,396,396,375,477, 0,477,33,487,132, 0,492,396,477,132,
-1,492,492,364,491, 0,492,488,492,132, 0,491,85,492,132, 1,493,491,133,402, 0,494,363,493,132,
-0,495,85,475,132, 0,496,85,431,132, 0,497,496,133,495, 0,494,347,497,494, 0,498,83,83,132,
-0,499,385,498,132, 0,500,85,85,132, 0,501,388,500,132, 1,502,501,364,499, 0,502,69,502,132,
-0,502,382,502,132, 0,503,84,502,132, 0,504,385,431,132, 0,489,489,133,71, 0,505,504,489,132,
-0,506,385,476,132, 0,507,388,481,132, 1,508,507,364,506, 0,509,508,477,132, 1,509,509,348,505,
-0,509,488,509,132, 0,505,85,509,132, 0,508,508,490,132, 0,504,504,477,132, 1,504,504,348,508,
-0,504,488,504,132, 0,508,83,504,132, 0,507,507,364,506, 0,479,507,479,132, 0,506,385,475,132,
-0,490,506,484,132, 1,490,490,348,479, 0,490,376,490,132, 0,479,83,490,132, 0,473,473,133,71,
-0,506,506,473,132, 0,507,507,484,132, 1,507,507,348,506, 0,507,376,507,132, 0,506,85,507,132,
-0,510,506,133,479, 1,510,510,133,508, 0,510,510,133,505, 1,510,510,357,503, 0,503,385,510,132,
-0,511,83,476,132, 0,512,354,511,132, 0,513,373,498,132, 0,514,363,500,132, 1,515,514,375,513,
-0,515,71,515,132, 0,515,382,515,132, 0,516,84,515,132, 0,473,483,473,132, 0,484,467,484,132,
-1,484,484,405,473, 0,484,376,484,132, 0,376,83,484,132, 0,489,396,489,132, 0,477,366,477,132,
-1,477,477,405,489, 0,477,488,477,132, 0,488,83,477,132, 1,489,488,133,376, 0,489,489,357,516,
-0,516,373,489,132, 1,516,516,386,512, 1,516,516,383,503, 0,516,516,357,494, 0,494,84,516,132,
-0,503,86,498,132, 0,366,347,503,132, 0,396,86,502,132, 0,473,85,490,132, 0,467,85,504,132,
-0,483,467,133,473, 1,483,483,357,396, 0,396,388,483,132, 0,517,83,507,132, 0,518,83,509,132,
-0,519,518,133,517, 0,520,385,519,132, 0,521,85,481,132, 0,522,394,521,132, 0,523,86,515,132,
-0,524,83,485,132, 0,525,83,492,132, 0,526,525,133,524, 0,527,85,484,132, 0,528,85,477,132,
-0,529,528,133,527, 0,529,529,386,526, 1,529,529,423,523, 0,523,363,529,522, 2,526,51,0,0,
-1,523,523,526,520, 1,523,523,447,396, 1,523,523,346,366, 0,366,86,523,132, 0,366,366,348,494,
-0,494,366,398,132, 0,396,84,494,132, 0,520,516,407,132, 0,530,366,407,132, 0,531,419,530,132,
-1,531,531,348,520, 0,520,523,407,132, 1,520,409,530,520, 0,409,409,520,132, 0,530,3,520,132,
-0,532,33,531,132, 1,532,532,357,530, 0,532,86,366,532, 0,532,86,532,409, 0,409,3,531,132,
-0,530,33,520,132, 1,530,530,348,409, 0,409,84,366,132, 0,409,409,348,530, 0,409,84,409,132,
-0,419,419,531,132, 0,530,487,492,132, 0,533,33,477,132, 0,533,533,386,530, 0,530,492,533,132,
-0,534,338,485,132, 0,535,33,484,132, 0,535,535,386,534, 0,534,485,535,132, 1,536,534,133,530,
-1,536,536,133,419, 0,536,536,133,409, 0,409,487,477,132, 0,419,33,492,132, 0,419,419,375,409,
-0,409,477,419,132, 0,537,338,484,132, 0,538,33,485,132, 0,538,538,375,537, 0,537,484,538,132,
-1,539,537,133,409, 0,540,338,490,132, 0,540,33,507,540, 0,541,490,540,132, 0,542,338,507,132,
-0,542,33,490,542, 0,543,507,542,132, 0,544,487,509,132, 0,544,33,504,544, 0,545,509,544,132,
-0,546,487,504,132, 0,546,33,509,546, 0,545,504,546,545, 1,547,545,133,543, 0,547,547,133,541,
-1,547,547,379,539, 1,547,547,420,536, 0,547,547,357,532, 0,532,84,547,132, 1,532,532,348,531,
-0,531,3,532,132, 1,547,86,547,520, 0,520,33,547,132, 1,520,520,348,531, 0,531,520,398,132,
-0,531,366,429,531, 0,531,531,357,396, 0,531,84,531,132, 0,412,366,412,132, 0,412,378,412,132,
-0,414,366,414,132, 0,414,361,414,132, 0,417,366,417,132, 0,417,356,417,132, 0,422,366,422,132,
-0,422,367,422,132, 0,396,83,351,132, 0,429,354,396,132, 0,536,86,485,132, 0,539,86,492,132,
-0,548,539,133,536, 0,549,363,548,132, 0,550,86,431,132, 0,551,86,475,132, 1,552,551,133,550,
-1,549,347,552,549, 0,553,83,374,132, 0,554,84,484,132, 0,555,84,477,132, 1,556,555,133,554,
-0,556,556,357,553, 0,553,373,556,132, 0,557,83,387,132, 0,558,86,507,132, 0,559,86,509,132,
-0,560,84,490,132, 0,561,84,504,132, 1,562,561,133,560, 0,562,562,133,559, 0,562,562,133,558,
-0,562,562,357,557, 0,557,385,562,132, 0,557,557,379,553, 0,557,557,404,549, 1,557,557,423,429,
-0,549,83,557,132, 0,553,85,372,132, 0,563,394,553,132, 0,564,85,351,132, 0,565,347,564,132,
-0,566,84,507,132, 0,567,84,509,132, 1,568,567,133,566, 0,569,385,568,132, 0,570,86,477,132,
-0,571,86,484,132, 0,572,571,133,570, 0,573,85,374,132, 0,574,84,485,132, 0,575,84,492,132,
-1,576,575,133,574, 1,576,576,423,573, 1,576,576,348,572, 0,572,363,576,132, 0,573,85,387,132,
-0,577,86,490,132, 0,578,86,504,132, 0,579,578,133,577, 1,579,579,357,573, 1,572,388,579,572,
-0,572,572,383,569, 0,572,572,430,565, 1,572,572,375,563, 0,549,85,572,549, 0,565,2,2,132,
-0,391,391,357,565, 5,391,391,0,0, 0,569,391,557,132, 0,573,2,83,132, 1,573,33,85,573,
-0,580,391,549,132, 0,581,573,580,132, 1,581,581,348,569, 0,534,534,133,530, 0,545,545,133,543,
-0,545,545,133,541, 0,537,537,133,409, 0,409,391,572,132, 0,541,2,85,132, 1,541,33,83,541,
-0,580,541,580,132, 1,580,580,348,409, 0,409,2,580,132, 1,409,33,581,409, 0,543,85,549,132,
-0,543,543,348,409, 0,543,85,543,132, 0,409,2,581,132, 1,409,33,580,409, 0,530,83,549,132,
-0,530,530,348,409, 0,530,83,530,132, 0,409,573,581,132, 0,409,541,580,409, 0,409,409,133,530,
-0,409,409,133,543, 1,409,409,405,537, 0,409,409,395,545, 0,409,409,340,534, 0,534,83,409,132,
-0,534,534,423,581, 0,581,2,534,132, 0,409,85,409,132, 0,409,409,423,580, 1,581,33,409,581,
-0,580,549,581,132, 0,545,549,549,132, 0,580,83,545,580, 0,580,83,580,132, 0,537,2,409,132,
-1,537,33,534,537, 0,543,549,537,132, 0,543,85,545,543, 0,543,85,543,580, 1,580,398,423,549,
-0,545,535,580,132, 0,545,485,545,132, 0,530,398,423,549, 0,569,533,530,132, 0,569,492,569,545,
-0,545,546,530,132, 0,545,504,545,132, 0,582,544,530,132, 0,582,509,582,132, 0,583,542,580,132,
-0,583,507,583,132, 0,584,540,580,132, 0,584,490,584,583, 0,584,584,133,582, 0,584,584,133,545,
-0,580,538,580,132, 0,580,484,580,132, 0,530,419,530,132, 0,530,477,530,580, 0,580,433,552,132,
-0,545,344,396,132, 0,582,363,562,132, 0,583,385,556,132, 0,583,388,548,583, 1,583,583,386,582,
-0,583,583,405,545, 1,583,583,375,580, 0,580,391,583,132, 0,582,583,580,132, 0,585,433,553,132,
-0,586,363,579,132, 0,587,344,564,132, 0,588,373,568,132, 1,588,385,576,588, 1,588,588,133,587,
-0,588,588,346,586, 0,588,588,390,585, 0,586,391,588,132, 0,587,588,586,132, 0,589,557,534,132,
-0,589,572,409,589, 0,410,366,410,132, 0,590,3,547,132, 0,591,33,532,132, 1,591,591,357,590,
-0,398,591,398,132, 0,398,86,494,398, 1,398,398,405,410, 0,398,86,398,132, 0,406,547,406,132,
-0,406,523,408,406, 1,406,406,133,398, 0,398,433,497,132, 0,410,363,510,132, 0,494,344,511,132,
-0,590,385,489,132, 0,590,388,493,590, 1,590,590,348,494, 0,590,590,346,410, 0,590,590,435,398,
-0,398,590,407,132, 0,438,398,438,132, 0,410,363,483,132, 0,592,385,529,132, 0,593,433,521,132,
-0,594,373,519,132, 1,594,344,503,594, 1,594,594,423,593, 1,594,594,386,592, 1,594,594,386,410,
-0,407,594,407,132, 0,342,407,342,132, 0,360,532,360,132, 0,360,516,421,360, 0,410,85,339,132,
-0,551,410,133,551, 0,592,433,551,132, 0,595,85,378,132, 1,536,595,375,536, 0,596,388,536,132,
-0,597,83,361,132, 0,598,85,356,132, 1,560,558,133,560, 0,560,560,386,598, 1,560,560,348,597,
-0,558,363,560,132, 0,599,83,367,132, 1,554,599,423,554, 0,600,385,554,132, 1,600,600,348,545,
-1,600,600,420,558, 1,600,600,379,596, 1,600,600,405,592, 0,592,3,338,132, 0,596,338,401,132,
-0,596,592,596,132, 5,596,596,0,0, 0,592,365,365,132, 0,558,592,133,69, 0,601,600,558,132,
-0,602,86,476,132, 0,603,602,348,564, 0,604,344,603,132, 0,605,85,361,132, 1,577,605,423,577,
-0,606,363,577,132, 0,607,83,378,132, 0,608,85,367,132, 1,574,571,386,574, 0,574,574,348,608,
-1,574,574,346,607, 0,571,385,574,132, 0,609,83,356,132, 1,566,609,375,566, 0,610,373,566,132,
-0,610,610,375,585, 2,611,52,0,0, 0,610,610,611,571, 1,610,610,375,606, 0,610,610,405,604,
-0,604,33,365,132, 0,606,610,604,132, 0,606,606,375,601, 0,606,596,606,132, 0,601,600,606,132,
-0,410,410,133,550, 0,550,433,410,132, 0,595,595,375,539, 0,539,388,595,132, 0,561,559,133,561,
-0,561,561,386,598, 0,561,561,348,597, 0,597,363,561,132, 0,599,599,423,555, 0,555,385,599,132,
-0,555,555,348,545, 1,555,555,420,597, 1,555,555,379,539, 0,555,555,405,550, 0,550,3,487,132,
-0,539,487,441,132, 0,539,550,539,132, 5,539,539,0,0, 0,550,362,362,132, 0,597,550,133,69,
-0,545,555,597,132, 1,602,602,348,564, 0,598,344,602,132, 1,605,605,423,578, 0,578,363,605,132,
-0,575,570,386,575, 1,575,575,348,608, 0,575,575,346,607, 0,607,385,575,132, 1,609,609,375,567,
-0,567,373,609,132, 1,567,567,375,585, 1,567,567,611,607, 0,567,567,375,578, 0,567,567,405,598,
-0,598,33,362,132, 0,578,567,598,132, 1,578,578,375,545, 0,578,539,578,132, 1,601,555,578,601,
-0,592,592,133,71, 0,545,610,592,132, 0,600,600,604,132, 0,600,600,383,545, 0,600,596,600,132,
-0,610,610,600,132, 0,550,550,133,71, 0,545,567,550,132, 0,555,555,598,132, 1,555,555,383,545,
-0,555,539,555,132, 1,610,567,555,610, 0,567,347,602,132, 0,545,388,605,132, 0,607,363,575,132,
-0,585,385,609,132, 1,585,585,447,563, 0,585,585,420,607, 1,585,585,435,545, 1,585,585,346,567,
-0,597,585,597,132, 0,567,363,595,132, 1,567,347,410,567, 0,545,385,561,132, 0,607,373,599,132,
-0,607,607,386,429, 0,607,607,350,545, 0,607,607,334,567, 0,567,607,598,132, 1,567,567,348,597,
-0,567,539,567,132, 0,597,585,567,132, 0,550,607,550,132, 0,585,585,598,132, 1,585,585,348,550,
-0,585,539,585,132, 0,607,607,585,132, 0,539,363,536,132, 0,539,347,551,539, 0,550,385,560,132,
-0,598,373,554,132, 1,598,598,386,429, 0,598,598,350,550, 0,598,598,334,539, 0,592,598,592,132,
-0,539,347,603,132, 0,550,388,577,132, 0,429,363,574,132, 0,545,385,566,132, 0,545,545,447,563,
-1,545,545,420,429, 0,545,545,435,550, 1,545,545,346,539, 0,539,545,604,132, 1,539,539,348,592,
-0,539,596,539,132, 0,592,598,539,132, 0,558,545,558,132, 0,598,598,604,132, 1,598,598,348,558,
-0,598,596,598,132, 0,592,545,598,592, 1,592,592,133,607, 0,592,592,133,597, 2,597,53,0,0,
-1,592,592,597,610, 0,592,592,379,601, 2,601,54,0,0, 0,592,592,601,360, 0,592,592,390,342,
-0,592,592,435,438, 2,438,55,0,0, 0,592,592,438,406, 0,592,592,423,589, 0,592,592,418,587,
-0,592,592,368,582, 2,582,56,0,0, 0,592,592,582,530, 0,592,592,395,584, 0,592,592,340,569,
-1,592,592,423,543, 0,592,592,395,422, 0,592,592,420,417, 0,592,592,368,414, 0,592,592,415,412,
-0,592,592,435,531, 0,531,564,553,132, 0,412,503,392,132, 0,414,553,603,132, 0,414,553,602,414,
-1,414,414,357,412, 0,414,414,423,531, 0,414,451,414,132, 0,531,511,349,132, 1,531,396,552,531,
-0,412,497,352,132, 0,417,396,551,132, 1,417,396,410,417, 1,417,417,133,412, 0,417,417,357,531,
-0,417,393,417,132, 0,531,396,396,132, 0,531,427,531,132, 0,412,553,553,132, 0,412,455,412,531,
-0,448,500,448,132, 0,531,497,370,132, 0,422,86,575,132, 0,422,475,378,422, 0,543,485,339,132,
-0,569,85,403,132, 0,584,86,576,132, 1,530,584,364,569, 1,530,530,357,543, 1,530,530,386,422,
-0,530,481,530,531, 0,530,530,133,448, 0,448,86,529,132, 0,531,85,576,132, 0,422,475,485,132,
-1,422,431,492,422, 0,422,422,375,531, 1,422,422,357,448, 0,543,372,422,132, 0,349,493,349,132,
-0,410,595,410,132, 0,551,536,551,132, 1,551,548,552,551, 1,551,551,133,410, 1,551,551,133,349,
-0,349,85,575,132, 1,349,85,574,349, 0,410,485,431,132, 1,410,475,492,410, 0,448,448,364,410,
-0,448,448,386,349, 0,448,372,448,132, 0,349,431,378,132, 1,349,86,574,349, 0,587,339,492,132,
-0,587,569,357,587, 0,587,587,386,349, 1,587,587,390,584, 0,587,481,587,132, 1,587,587,404,448,
-1,587,587,423,551, 1,587,587,423,543, 0,587,587,404,530, 0,587,452,587,132, 0,530,510,352,132,
-0,543,562,396,132, 0,551,511,358,132, 0,448,396,560,132, 0,448,396,561,448, 0,584,498,356,132,
-0,349,83,566,132, 0,569,83,609,132, 0,589,84,519,132, 0,406,476,507,132, 0,342,476,509,132,
-0,360,342,133,406, 0,360,360,133,589, 0,360,360,133,569, 0,360,360,133,349, 1,360,360,386,584,
-0,360,339,360,132, 0,584,83,399,132, 0,349,351,509,132, 0,569,84,566,132, 0,589,351,507,132,
-0,610,84,568,132, 0,607,610,133,589, 0,607,607,133,569, 1,607,607,348,349, 0,607,607,413,584,
-0,607,475,607,132, 0,569,84,609,132, 1,610,610,133,349, 0,610,610,133,569, 1,610,610,348,589,
-0,610,610,413,584, 1,610,431,610,607, 0,610,610,348,360, 0,610,610,405,448, 0,610,610,340,551,
-1,610,610,423,543, 0,610,610,348,530, 0,610,453,610,132, 0,530,489,352,132, 0,543,498,460,132,
-0,551,556,396,132, 0,448,498,374,132, 0,360,476,484,132, 1,360,476,477,360, 0,448,360,133,448,
-0,607,351,515,132, 0,584,607,133,448, 0,589,83,556,132, 0,569,84,489,132, 0,349,569,133,589,
-0,349,349,348,584, 0,584,351,349,132, 1,584,511,371,584, 0,545,396,554,132, 1,545,396,599,545,
-0,596,498,367,132, 0,558,83,554,132, 0,604,83,599,132, 0,607,607,133,360, 1,607,607,133,604,
-1,607,607,133,558, 0,607,607,357,569, 1,607,607,383,596, 0,596,351,607,132, 0,569,476,374,132,
-0,569,84,556,569, 0,558,83,371,132, 0,558,476,367,558, 0,604,351,477,132, 0,360,351,484,132,
-0,550,84,554,360, 1,550,550,348,604, 0,550,550,386,558, 1,550,550,447,569, 0,429,476,550,132,
-0,604,84,599,604, 1,604,604,348,360, 1,604,604,386,558, 1,604,604,447,569, 0,429,476,604,429,
-1,429,429,526,596, 1,429,429,379,545, 0,429,429,386,584, 0,429,429,447,551, 1,429,429,350,543,
-1,429,429,379,530, 0,429,454,429,132, 0,530,490,490,132, 0,543,504,504,132, 0,551,543,133,530,
-0,584,502,387,132, 0,545,485,485,132, 0,596,492,492,132, 0,569,596,133,545, 0,569,569,133,584,
-0,569,569,368,551, 0,551,351,569,132, 0,584,483,399,132, 0,558,500,471,132, 0,360,492,378,132,
-0,563,490,387,132, 0,608,504,361,132, 0,608,608,447,563, 1,608,608,346,360, 0,360,476,608,132,
-0,563,493,371,132, 0,570,568,579,132, 0,559,504,387,132, 0,571,490,361,132, 0,612,485,378,132,
-0,612,612,369,571, 0,612,612,447,559, 1,570,476,612,570, 0,570,570,133,563, 0,563,556,548,132,
-0,559,519,397,132, 0,571,502,361,132, 0,613,490,504,132, 0,614,485,492,132, 0,615,614,368,613,
-0,615,615,386,571, 1,559,351,615,559, 0,571,489,370,132, 0,616,515,374,132, 0,617,484,484,132,
-0,617,477,477,617, 0,618,507,507,132, 0,619,509,509,132, 0,620,619,133,618, 0,620,620,379,617,
-0,620,620,340,616, 0,616,372,620,132, 0,621,477,374,132, 0,622,484,367,132, 0,623,507,356,132,
-0,623,623,389,622, 0,623,623,447,621, 1,616,481,623,616, 0,621,609,605,132, 0,622,566,577,132,
-0,622,498,463,622, 1,622,622,133,621, 0,621,554,536,132, 1,621,599,595,621, 0,624,515,367,132,
-0,625,484,477,132, 0,626,507,509,132, 0,627,626,379,625, 0,627,627,386,624, 0,624,372,627,132,
-0,628,509,356,132, 0,629,484,374,132, 0,630,477,367,132, 0,630,630,447,629, 1,630,630,411,628,
-0,628,481,630,132, 0,628,628,389,624, 0,628,628,357,621, 1,628,628,383,622, 1,628,628,464,616,
-0,628,628,420,571, 2,571,57,0,0, 0,628,628,571,559, 2,559,58,0,0, 1,628,628,559,563,
-1,628,628,383,570, 1,628,628,346,360, 2,360,59,0,0, 1,628,628,360,558, 1,628,628,478,584,
-1,628,628,437,551, 0,628,347,628,132, 0,551,500,463,132, 0,584,483,397,132, 0,558,605,605,132,
-0,570,577,577,132, 0,570,372,569,570, 0,570,570,133,558, 0,558,595,595,132, 0,563,579,579,132,
-0,616,548,548,132, 0,622,536,536,132, 1,622,481,612,622, 0,622,622,133,616, 0,622,622,133,563,
-0,622,622,133,558, 0,558,372,615,132, 0,563,481,608,132, 1,563,493,370,563, 0,563,563,369,558,
-0,563,563,447,622, 0,563,563,368,570, 0,563,563,346,584, 0,563,563,375,551, 1,563,394,563,628,
-0,628,490,477,132, 0,628,484,504,628, 0,551,515,361,132, 0,584,485,509,132, 0,584,507,492,584,
-1,570,502,367,584, 1,570,570,133,551, 0,570,570,375,628, 0,551,351,570,132, 0,622,568,576,132,
-0,558,556,562,132, 0,616,502,374,132, 0,616,515,387,616, 0,621,484,490,132, 0,621,477,504,621,
-0,624,507,485,132, 0,624,509,492,624, 1,624,624,375,621, 0,624,624,357,616, 0,616,351,624,132,
-0,621,504,374,132, 0,621,477,387,621, 0,629,490,367,132, 0,629,484,361,629, 0,631,485,356,132,
-0,631,507,378,631, 1,631,631,405,629, 0,631,631,447,621, 0,621,476,631,132, 0,629,509,374,132,
-0,632,507,367,132, 0,633,484,356,132, 1,633,633,348,632, 0,633,633,447,629, 0,629,431,633,132,
-1,629,498,480,629, 0,629,629,133,621, 1,629,629,133,616, 0,616,609,575,132, 0,621,566,574,132,
-0,632,492,356,132, 0,632,509,378,632, 0,634,504,367,132, 0,634,477,361,634, 0,635,490,374,132,
-0,635,484,387,635, 0,635,635,383,634, 0,635,635,346,632, 0,621,476,635,621, 0,621,621,133,616,
-0,616,599,561,132, 0,632,554,560,132, 1,632,519,403,632, 1,632,632,133,616, 0,616,477,356,132,
-0,634,507,374,132, 0,636,509,367,132, 0,636,636,447,634, 0,636,636,364,616, 0,616,475,636,132,
-1,616,510,371,616, 0,634,529,399,132, 0,637,515,356,132, 0,638,507,477,132, 0,639,484,509,132,
-1,640,639,133,638, 0,640,640,346,637, 0,637,339,640,132, 0,637,489,358,637, 0,637,637,133,634,
-1,637,637,348,616, 0,637,637,348,632, 0,637,637,346,621, 0,637,637,389,629, 0,637,637,357,558,
-1,637,637,368,622, 0,637,637,348,551, 0,637,344,637,132, 0,551,498,471,132, 0,371,489,371,132,
-0,622,556,556,132, 0,558,351,620,132, 1,558,476,623,558, 0,558,558,133,622, 0,622,609,609,132,
-0,629,566,566,132, 0,629,568,568,629, 0,629,629,133,622, 0,554,554,554,132, 0,554,599,599,554,
-0,599,351,627,132, 0,622,476,630,132, 0,622,519,399,622, 0,622,622,389,599, 1,622,622,375,554,
-0,622,622,395,629, 0,622,622,559,558, 1,622,622,364,371, 1,622,622,375,551, 0,622,354,622,132,
-0,466,500,466,132, 0,551,503,397,132, 0,371,86,519,132, 0,558,351,502,132, 0,629,498,387,132,
-0,554,85,568,132, 0,599,476,490,132, 1,599,476,504,599, 0,621,599,133,554, 0,621,621,133,629,
-0,621,621,133,558, 0,621,621,133,371, 0,632,372,621,132, 0,632,483,353,632, 0,603,577,603,132,
-0,603,605,602,603, 0,602,498,361,132, 0,353,85,566,132, 0,616,85,609,132, 0,558,558,133,599,
-1,558,558,133,371, 0,558,558,133,616, 1,558,558,133,353, 1,558,558,364,602, 0,558,372,558,132,
-0,602,579,564,132, 0,353,476,387,132, 0,616,476,361,132, 0,399,85,399,132, 0,371,351,504,132,
-0,566,86,566,132, 0,634,351,490,132, 0,641,86,568,132, 1,642,641,133,634, 0,642,642,133,566,
-1,642,642,348,371, 1,642,642,346,399, 1,642,642,348,616, 1,642,642,447,353, 0,642,481,642,132,
-0,609,86,609,132, 1,641,641,133,371, 1,641,641,133,609, 0,641,641,348,634, 1,641,641,346,399,
-0,641,641,348,616, 1,641,641,447,353, 1,641,481,641,642, 1,641,641,133,602, 0,641,641,526,558,
-0,641,641,423,603, 0,641,641,357,632, 0,641,641,364,551, 1,641,641,357,466, 0,641,468,641,132,
-0,466,492,387,132, 0,551,485,361,132, 0,632,490,378,132, 1,632,632,348,551, 0,632,632,447,466,
-0,466,492,632,132, 0,612,504,612,132, 0,612,502,463,612, 0,463,387,569,132, 0,608,490,608,132,
-0,551,504,378,132, 0,603,485,387,132, 0,558,492,361,132, 0,558,558,447,603, 0,558,558,364,551,
-1,608,485,558,608, 0,615,361,615,132, 0,551,502,378,132, 0,603,485,504,132, 0,602,490,492,132,
-1,642,602,133,603, 0,642,642,346,551, 0,551,378,642,132, 0,551,551,462,615, 1,551,551,334,608,
-1,551,551,437,463, 0,551,551,357,612, 0,551,551,340,466, 0,551,388,551,132, 0,460,500,460,132,
-0,466,511,370,132, 0,352,493,352,132, 0,612,396,595,132, 0,463,396,536,132, 0,463,372,349,463,
-0,463,463,133,612, 1,463,463,133,352, 0,607,372,607,132, 0,352,548,396,132, 0,550,481,550,132,
-1,550,481,604,550, 0,550,550,133,352, 1,550,550,526,607, 1,550,550,447,463, 1,550,550,346,466,
-1,550,550,368,460, 1,550,343,550,551, 0,550,550,133,641, 0,641,504,631,132, 0,551,387,624,132,
-0,551,502,480,551, 0,460,509,361,132, 0,466,477,378,132, 0,463,504,356,132, 0,607,485,374,132,
-0,352,492,367,132, 1,352,507,387,352, 0,352,352,447,607, 1,352,352,350,463, 1,352,352,447,466,
-1,352,352,526,460, 0,352,485,352,132, 0,460,507,361,132, 0,466,484,378,132, 0,463,492,374,132,
-0,607,490,356,132, 0,604,485,367,132, 1,604,509,387,604, 0,604,604,364,607, 0,604,604,464,463,
-1,604,604,364,466, 0,604,604,526,460, 0,604,492,604,352, 0,352,490,635,132, 0,460,361,570,132,
-0,466,515,378,132, 0,463,502,356,132, 0,607,485,477,132, 0,612,484,492,132, 1,608,612,133,607,
-0,615,490,509,132, 0,353,507,504,132, 1,616,353,133,615, 0,616,616,447,608, 1,616,616,404,463,
-1,616,616,447,466, 0,616,378,616,132, 2,466,60,0,0, 0,616,616,466,460, 0,616,616,346,352,
-1,616,616,348,604, 1,616,616,464,551, 0,616,616,348,641, 0,616,363,616,132, 0,392,483,392,132,
-0,458,500,458,132, 0,641,579,553,132, 0,551,500,387,132, 0,604,481,490,132, 0,604,481,504,604,
-1,551,604,133,551, 0,352,372,502,132, 0,460,352,133,551, 0,463,85,579,132, 0,608,86,483,132,
-0,399,608,133,463, 0,399,399,348,460, 0,460,372,399,132, 0,460,521,397,460, 0,634,553,577,132,
-0,634,553,605,634, 0,609,500,361,132, 0,371,85,577,132, 0,566,85,605,132, 1,352,352,133,604,
-0,352,352,133,566, 0,352,352,133,371, 1,352,352,357,608, 0,352,352,383,609, 0,352,372,352,132,
-0,609,481,387,132, 0,609,86,579,609, 0,608,85,397,132, 0,608,481,361,608, 0,371,372,504,132,
-0,566,372,490,132, 0,604,86,577,566, 0,604,604,348,371, 1,604,604,386,608, 0,604,604,447,609,
-0,604,481,604,132, 0,371,86,605,371, 0,371,371,348,566, 1,371,371,386,608, 0,371,371,447,609,
-0,371,481,371,604, 0,371,371,526,352, 1,371,371,379,634, 1,371,371,386,460, 0,371,371,447,641,
-0,371,371,350,458, 0,371,371,379,392, 0,371,457,371,616, 0,616,477,623,132, 0,616,515,471,616,
-0,392,374,620,132, 0,458,484,630,132, 1,458,507,636,458, 0,356,356,640,132, 0,367,367,627,132,
-0,367,509,633,367, 0,367,367,420,356, 1,367,367,405,458, 2,458,61,0,0, 1,367,367,458,392,
-0,367,367,348,616, 0,367,373,367,132, 0,633,492,633,132, 0,623,504,623,132, 0,623,502,471,623,
-0,471,387,620,132, 0,636,485,636,132, 0,630,490,630,132, 0,627,361,627,132, 0,640,378,640,132,
-1,640,640,437,627, 1,640,640,364,630, 0,640,640,447,636, 1,640,640,379,471, 0,640,640,348,623,
-1,640,640,386,633, 0,640,385,640,132, 0,633,562,548,132, 1,633,431,632,633, 0,397,529,397,132,
-0,397,483,403,397, 0,370,510,370,132, 0,370,339,642,370, 0,480,500,480,132, 0,642,576,579,132,
-0,339,372,624,132, 1,339,481,631,339, 1,339,339,133,642, 1,339,339,133,480, 0,560,560,536,132,
-0,560,561,595,560, 0,570,372,570,132, 0,358,493,358,132, 0,575,575,605,132, 0,558,475,558,132,
-0,635,481,635,132, 1,635,574,577,635, 0,635,635,133,558, 0,635,635,133,575, 1,635,635,133,358,
-0,635,635,435,570, 1,635,635,420,560, 1,635,635,379,339, 0,635,635,420,370, 0,635,635,405,397,
-1,635,635,357,633, 1,635,433,635,640, 1,635,635,389,367, 1,635,635,395,371, 0,635,635,346,550,
-0,635,635,389,622, 1,635,635,571,637, 0,635,635,413,563, 0,635,635,389,429, 0,635,635,383,610,
-1,635,635,432,587, 2,587,62,0,0, 0,635,635,587,412, 1,635,635,364,417, 0,635,635,447,414,
-2,414,63,0,0, 1,635,635,414,592, 0,592,469,635,132, 0,592,449,592,132, 0,449,83,502,132,
-0,417,486,482,132, 0,417,565,417,132, 5,417,417,0,0, 0,501,501,364,499, 0,499,565,368,69,
-0,412,501,499,132, 0,610,83,85,132, 0,429,385,610,132, 0,563,33,2,132, 0,637,429,563,132,
-1,637,637,369,412, 0,637,417,637,132, 0,412,83,637,132, 0,622,565,368,71, 0,429,429,622,132,
-0,501,501,563,132, 1,501,501,348,429, 0,501,417,501,132, 0,429,85,501,132, 0,550,429,348,412,
-2,371,64,0,0, 0,550,550,371,449, 0,449,385,550,132, 0,514,514,375,513, 0,622,514,622,132,
-0,513,363,610,132, 0,367,513,563,132, 1,367,367,381,622, 0,367,417,367,132, 0,622,83,367,132,
-0,640,83,515,132, 0,640,640,571,622, 0,633,373,640,132, 0,397,85,610,132, 0,370,347,397,132,
-0,513,513,499,132, 0,514,514,563,132, 1,514,514,364,513, 0,514,417,514,132, 0,417,85,514,132,
-0,513,363,417,132, 0,499,83,498,132, 0,339,354,499,132, 1,560,339,395,513, 0,560,560,447,370,
-0,560,560,381,633, 0,560,560,413,449, 0,449,83,560,132, 0,633,85,637,132, 0,570,85,502,132,
-1,570,570,571,633, 0,358,388,570,132, 0,575,85,515,132, 0,558,83,514,132, 0,574,85,367,132,
-0,577,574,346,558, 1,577,577,464,575, 0,575,363,577,132, 0,605,85,500,132, 0,561,394,605,132,
-0,595,83,501,132, 0,536,385,595,132, 0,480,85,498,132, 0,642,347,480,132, 0,631,642,571,536,
-1,631,631,559,561, 0,631,631,357,575, 2,575,65,0,0, 1,631,631,575,358, 0,358,85,631,132,
-0,358,358,430,449, 0,449,560,391,132, 0,403,358,391,132, 0,632,573,403,132, 1,632,632,348,449,
-0,449,2,514,132, 0,623,33,367,132, 0,623,623,413,449, 0,449,514,623,132, 0,471,2,637,132,
-0,471,33,501,471, 0,636,637,471,132, 0,630,2,501,132, 0,627,33,637,132, 0,627,627,340,630,
-0,630,501,627,132, 0,573,573,632,132, 0,378,2,632,132, 0,361,631,391,132, 0,403,541,403,132,
-1,403,403,462,361, 0,361,33,403,132, 1,361,361,430,378, 0,378,83,358,132, 0,378,378,348,361,
-0,378,83,378,573, 0,573,2,403,132, 0,361,33,632,132, 1,361,361,369,573, 0,573,85,358,132,
-0,573,573,462,361, 0,573,85,573,132, 0,541,541,403,132, 0,361,2,367,132, 0,616,33,514,132,
-0,616,616,375,361, 0,541,367,616,541, 0,541,541,133,573, 0,541,541,430,378, 0,541,541,350,630,
-0,541,541,368,636, 0,541,541,415,449, 0,449,83,541,132, 1,449,449,389,632, 0,632,2,449,132,
-0,541,85,541,132, 1,541,541,418,403, 0,403,33,541,132, 1,403,403,430,632, 0,632,358,403,132,
-0,636,358,358,132, 0,632,83,636,632, 0,632,83,632,132, 0,630,358,623,132, 0,630,514,630,132,
-0,378,358,616,132, 0,378,367,378,132, 0,573,2,541,132, 0,361,33,449,132, 1,361,361,369,573,
-0,573,358,361,132, 0,636,85,636,132, 0,636,636,369,573, 0,636,85,636,378, 0,378,363,550,132,
-0,573,385,640,132, 0,392,433,397,132, 0,356,388,417,132, 0,641,344,499,132, 1,460,641,386,356,
-1,460,460,389,392, 1,460,460,350,573, 1,460,460,415,378, 0,378,460,391,132, 0,460,460,378,132,
-0,573,363,570,132, 0,634,385,577,132, 0,352,433,605,132, 0,604,373,595,132, 0,609,344,480,132,
-1,608,609,364,604, 1,608,608,379,352, 1,608,608,346,634, 2,634,66,0,0, 0,608,608,634,573,
-0,391,608,391,132, 0,608,608,391,132, 0,573,560,449,132, 0,566,388,633,132, 1,574,574,346,558,
-0,558,363,574,132, 0,558,558,368,536, 1,558,558,375,566, 1,558,558,415,642, 0,558,558,348,561,
-1,561,3,423,2, 0,642,3,423,2, 0,566,561,642,132, 0,566,565,566,132, 5,566,566,0,0,
-0,536,565,395,69, 0,643,558,536,132, 0,644,373,622,132, 1,429,429,348,412, 0,412,385,429,132,
-0,412,412,379,644, 1,412,412,384,513, 0,412,412,423,339, 0,412,412,357,370, 0,370,563,412,132,
-1,370,370,526,643, 0,370,566,370,132, 0,643,558,370,132, 0,339,358,471,132, 1,339,637,339,643,
-0,643,385,622,132, 0,513,363,429,132, 1,513,513,375,643, 1,513,513,340,356, 0,513,513,348,641,
-1,513,513,379,392, 0,536,513,536,132, 1,609,352,133,609, 0,352,363,633,132, 0,392,385,574,132,
-1,392,392,375,604, 1,392,392,364,352, 0,392,392,379,609, 0,609,563,392,132, 0,609,609,348,536,
-0,609,566,609,132, 0,536,513,609,132, 0,565,565,395,71, 0,352,392,565,132, 0,513,563,513,132,
-0,513,513,350,352, 0,513,566,513,132, 0,392,392,513,132, 0,392,631,541,392, 0,565,412,565,132,
-0,558,563,558,132, 1,558,558,364,565, 0,558,566,558,132, 0,412,412,558,132, 0,566,358,627,132,
-1,566,501,566,412, 0,566,566,597,392, 0,566,566,379,536, 2,536,67,0,0, 0,566,566,536,339,
-0,566,566,559,573, 2,573,68,0,0, 0,566,566,573,608, 2,608,69,0,0, 0,566,566,608,460,
-1,566,566,462,636, 0,566,566,432,630, 0,566,566,389,632, 0,632,480,605,132, 0,632,451,632,132,
-0,630,605,605,132, 0,630,455,630,132, 0,636,499,499,132, 0,636,427,636,132, 0,460,499,397,132,
-1,460,393,460,636, 0,460,460,133,630, 0,630,605,570,132, 0,636,85,570,132, 0,339,500,637,132,
-0,392,500,502,132, 1,412,392,571,339, 0,412,412,357,636, 0,565,500,412,132, 1,392,392,383,339,
-0,392,392,348,636, 0,392,500,392,132, 0,392,633,605,392, 0,392,392,357,565, 0,392,392,375,630,
-0,392,457,392,132, 0,630,85,577,132, 0,565,610,514,132, 1,565,565,464,630, 0,636,500,565,132,
-0,339,85,574,132, 0,339,339,464,630, 0,339,500,339,132, 0,630,417,397,132, 1,630,630,389,339,
-0,630,630,357,636, 0,630,452,630,132, 0,636,499,550,132, 0,339,498,501,132, 0,339,610,339,132,
-0,563,429,499,132, 0,563,563,334,339, 0,563,563,447,636, 0,563,453,563,132, 0,636,499,640,132,
-0,339,83,640,132, 0,352,498,367,132, 0,604,498,515,132, 0,641,604,571,352, 0,641,641,357,339,
-0,356,498,641,132, 0,604,604,383,352, 0,604,604,348,339, 0,339,498,604,132, 0,339,622,499,339,
-0,339,339,357,356, 0,339,339,375,636, 0,339,454,339,132, 0,636,502,502,132, 0,356,637,637,132,
-0,352,514,514,132, 0,643,352,462,356, 2,644,70,0,0, 0,643,643,644,636, 0,645,500,643,132,
-0,646,633,633,132, 0,646,570,570,646, 0,647,637,502,132, 0,648,500,647,132, 0,649,417,417,132,
-1,649,649,405,648, 1,649,649,571,646, 0,649,649,644,645, 0,649,394,649,132, 0,645,577,570,132,
-0,646,417,550,132, 0,648,514,502,132, 0,646,610,648,646, 0,650,515,502,132, 0,651,367,637,132,
-0,652,501,514,132, 1,652,652,437,651, 0,652,652,644,650, 0,650,500,652,132, 0,651,637,515,132,
-0,651,367,502,651, 0,653,500,651,132, 0,654,429,417,132, 1,654,574,633,654, 1,654,654,379,653,
-1,654,654,371,650, 1,654,654,395,646, 0,654,654,405,645, 0,654,433,654,132, 0,645,498,643,132,
-0,646,515,515,132, 0,650,367,367,132, 0,653,501,501,132, 0,653,653,390,650, 0,650,653,644,646,
-0,655,500,650,132, 0,656,595,633,132, 1,656,595,570,656, 0,657,367,515,132, 0,658,500,657,132,
-0,659,498,647,132, 0,660,622,417,132, 1,660,417,640,660, 0,660,660,133,659, 1,660,660,379,658,
-2,658,71,0,0, 1,660,660,658,656, 2,656,72,0,0, 0,660,660,656,655, 0,660,660,395,645,
-0,660,347,660,132, 0,645,498,652,132, 0,655,498,651,132, 0,659,640,550,132, 0,574,595,574,132,
-0,429,622,429,132, 0,661,501,515,132, 0,662,610,661,132, 0,662,595,577,662, 0,662,662,575,429,
-1,662,662,413,574, 1,662,662,379,659, 0,662,662,348,655, 0,662,662,371,645, 0,662,344,662,132,
-0,645,498,650,132, 0,655,595,595,132, 0,659,498,657,132, 0,622,622,622,132, 0,622,640,640,622,
-0,622,622,371,659, 0,622,622,411,655, 2,655,73,0,0, 0,622,622,655,645, 0,622,354,622,132,
-0,645,85,595,132, 0,659,498,637,132, 0,574,498,502,132, 0,429,574,571,659, 0,429,429,340,645,
-0,645,500,429,132, 0,663,480,570,132, 0,574,574,526,659, 0,574,500,574,132, 1,574,633,480,574,
-0,574,574,133,663, 1,574,574,340,645, 0,574,468,574,132, 0,645,502,643,132, 0,647,637,647,132,
-0,648,514,648,132, 0,648,648,462,647, 2,647,74,0,0, 0,648,648,647,645, 0,648,388,648,132,
-0,645,500,641,132, 0,604,500,604,132, 0,663,417,499,132, 0,663,663,437,604, 1,663,663,357,645,
-0,663,343,663,648, 1,663,663,133,574, 0,574,502,652,132, 0,651,637,651,132, 0,648,514,515,132,
-0,645,501,502,132, 1,645,645,447,648, 0,645,514,645,132, 0,645,645,462,651, 0,645,645,644,574,
-0,645,363,645,132, 0,574,515,650,132, 0,651,367,657,132, 0,648,501,661,132, 0,648,648,390,651,
-0,648,648,647,574, 0,648,373,648,132, 0,574,502,650,132, 0,657,637,657,132, 0,661,514,661,132,
-1,661,661,437,657, 0,661,661,647,574, 0,661,385,661,132, 0,661,661,423,648, 1,661,661,404,645,
-1,661,661,383,663, 1,661,661,464,622, 0,661,661,383,662, 1,661,661,346,660, 0,661,661,381,654,
-1,661,661,413,649, 1,661,661,381,339, 0,661,661,340,563, 1,661,661,430,630, 2,630,75,0,0,
-1,661,661,630,392, 2,392,76,0,0, 1,661,661,392,460, 1,661,661,357,632, 1,661,661,470,566,
-0,566,469,469,132, 0,469,469,566,132, 0,469,661,469,132, 0,520,366,520,132, 0,632,366,366,132,
-0,520,84,632,520, 0,520,84,520,132, 0,460,358,549,132, 0,563,83,460,132, 0,403,403,549,132,
-0,403,358,581,403, 0,403,403,357,563, 0,403,83,403,132, 0,460,85,460,132, 0,361,361,549,132,
-0,537,358,537,132, 0,537,537,369,361, 0,537,537,415,460, 0,537,85,537,403, 1,403,366,348,358,
-0,546,546,403,132, 0,546,504,546,132, 0,544,544,403,132, 0,544,509,544,132, 0,358,366,348,358,
-0,542,542,358,132, 0,542,507,542,132, 0,540,540,358,132, 0,540,490,540,542, 0,540,540,133,544,
-0,540,540,133,546, 0,523,523,547,132, 0,591,366,591,132, 0,632,86,632,132, 0,632,632,357,591,
-1,632,86,632,523, 0,590,590,398,132, 0,533,533,403,132, 0,533,492,533,132, 0,535,535,358,132,
-0,535,485,535,132, 0,516,516,532,132, 0,516,594,407,516, 1,516,516,133,535, 0,516,516,133,533,
-0,471,471,549,132, 0,471,637,471,132, 0,533,85,476,132, 1,535,503,357,533, 0,594,347,535,132,
-0,523,86,637,132, 0,467,467,526,523, 0,591,388,467,132, 0,366,84,501,132, 1,518,518,383,366,
-0,546,385,518,132, 0,544,84,514,132, 0,542,86,367,132, 0,460,542,346,544, 1,460,460,447,525,
-1,460,460,375,528, 1,528,363,460,522, 1,528,528,634,546, 0,528,528,375,591, 2,591,77,0,0,
-0,528,528,591,594, 0,561,487,561,132, 0,594,2,487,132, 0,594,561,594,132, 5,594,594,0,0,
-0,561,486,486,132, 0,546,561,368,69, 0,525,528,546,132, 0,361,86,610,132, 1,496,496,133,361,
-0,563,347,496,132, 0,581,86,514,132, 0,491,491,383,581, 0,339,363,491,132, 1,508,505,133,508,
-0,505,84,637,132, 0,649,86,501,132, 0,654,649,348,505, 1,654,654,334,508, 0,508,385,654,132,
-0,660,84,367,132, 1,488,488,526,660, 0,662,373,488,132, 1,662,662,430,512, 0,662,662,383,508,
-1,662,662,386,339, 0,662,662,447,563, 0,486,33,486,132, 0,563,662,486,132, 0,563,563,348,525,
-0,563,594,563,132, 0,525,528,563,132, 0,623,623,549,132, 0,623,514,623,525, 0,525,363,467,132,
-0,339,385,460,132, 0,339,344,535,339, 0,508,373,518,132, 1,508,508,379,593, 0,508,508,386,339,
-1,508,508,350,525, 0,561,561,368,71, 0,525,508,561,132, 0,339,433,496,132, 0,622,388,491,132,
-0,663,363,654,132, 0,645,385,488,132, 1,645,645,447,494, 1,645,645,346,663, 0,645,645,348,622,
-1,645,645,389,339, 0,339,645,486,132, 2,622,78,0,0, 0,339,339,622,525, 0,339,594,339,132,
-0,525,508,339,132, 0,403,419,403,132, 0,403,477,403,132, 0,583,378,583,132, 0,358,538,358,132,
-0,358,484,358,583, 0,358,358,133,403, 0,631,631,409,132, 0,588,391,588,132, 0,588,541,572,588,
-0,588,588,133,631, 0,557,449,557,132, 0,557,560,534,557, 0,533,503,357,533, 0,560,347,533,132,
-0,523,473,526,523, 0,473,388,523,132, 0,366,517,383,366, 0,517,385,366,132, 0,544,524,383,544,
-1,544,544,379,527, 0,544,544,526,542, 0,542,363,544,132, 1,542,542,364,517, 1,542,542,375,473,
-1,542,542,591,560, 0,542,542,405,522, 0,642,338,642,132, 0,522,2,338,132, 0,522,642,522,132,
-5,522,522,0,0, 0,642,482,482,132, 0,560,642,368,69, 0,473,542,560,132, 0,361,361,133,495,
-0,495,347,361,132, 0,581,402,383,581, 0,402,363,581,132, 0,660,376,526,660, 0,376,373,660,132,
-1,506,506,133,479, 0,506,506,526,505, 1,506,506,357,649, 0,649,385,506,132, 1,649,649,389,376,
-1,649,649,384,402, 0,649,649,379,512, 0,649,649,386,495, 0,482,33,482,132, 0,495,649,482,132,
-1,495,495,437,473, 0,495,522,495,132, 0,473,542,495,132, 0,616,616,549,132, 0,616,367,616,473,
-0,546,645,546,132, 0,508,508,486,132, 2,473,79,0,0, 0,508,508,473,546, 0,508,594,508,132,
-0,645,645,508,132, 0,546,344,533,132, 0,512,363,523,132, 0,402,373,366,132, 0,376,385,544,132,
-0,376,376,357,402, 1,376,376,364,512, 0,376,376,464,546, 1,376,376,375,593, 0,642,642,368,71,
-0,593,376,642,132, 0,546,433,361,132, 0,512,388,581,132, 0,402,385,660,132, 0,505,363,506,132,
-0,505,505,405,402, 1,505,505,340,512, 0,505,505,375,494, 1,505,505,423,546, 0,546,505,482,132,
-1,546,546,368,593, 0,546,522,546,132, 0,593,376,546,132, 0,560,505,560,132, 0,376,376,482,132,
-1,376,376,368,560, 0,376,522,376,132, 0,593,505,376,593, 0,593,593,133,645, 0,627,627,549,132,
-0,627,501,627,132, 0,642,649,642,132, 0,482,542,482,132, 1,482,482,383,642, 0,482,522,482,132,
-0,649,649,482,132, 0,561,662,561,132, 0,486,528,486,132, 0,486,486,369,561, 0,486,594,486,132,
-0,649,662,486,649, 0,649,649,133,627, 0,649,649,440,593, 0,649,649,432,616, 1,649,649,340,557,
-0,649,649,369,588, 0,649,649,334,358, 2,358,80,0,0, 1,649,649,358,525, 2,525,81,0,0,
-0,649,649,525,623, 0,649,649,462,471, 1,649,649,371,516, 1,649,649,440,590, 2,590,82,0,0,
-0,649,649,590,632, 1,649,649,462,540, 1,649,649,371,537, 1,649,649,364,520, 0,520,480,553,132,
-0,537,605,564,132, 0,540,533,521,132, 1,540,521,535,540, 1,540,540,133,537, 0,540,540,423,520,
-0,540,451,540,132, 0,451,511,496,132, 0,520,511,361,132, 0,520,499,552,520, 1,520,520,133,451,
-0,451,511,497,132, 0,451,397,396,451, 0,451,451,348,520, 0,451,393,451,132, 0,393,511,511,132,
-0,393,427,393,132, 0,427,521,521,132, 0,427,455,427,393, 0,553,570,553,132, 0,393,521,483,132,
-0,605,605,579,132, 0,412,372,412,132, 0,455,523,521,132, 0,455,521,467,455, 0,521,500,504,132,
-0,520,502,481,132, 0,520,85,483,520, 0,537,500,490,132, 0,632,85,523,132, 0,516,637,481,132,
-0,516,86,570,516, 0,632,516,133,632, 0,632,632,334,537, 1,632,632,357,520, 1,632,632,368,521,
-0,632,481,632,132, 0,399,500,399,132, 0,471,86,523,132, 0,623,372,637,132, 0,623,86,467,623,
-0,623,623,133,471, 1,623,623,334,551, 0,623,623,357,463, 0,623,500,623,132, 0,516,85,467,516,
-0,516,516,447,537, 1,516,516,340,520, 1,516,516,348,521, 1,516,481,516,623, 0,516,516,133,399,
-1,516,516,348,632, 0,516,516,368,455, 0,516,516,386,412, 1,516,516,559,605, 0,516,516,357,393,
-1,516,516,571,553, 0,516,457,516,132, 0,503,503,483,132, 0,480,480,579,132, 0,480,500,621,480,
-0,621,86,595,132, 0,457,85,518,621, 0,553,85,519,132, 0,393,498,504,132, 1,605,393,133,553,
-0,412,502,476,132, 0,455,637,476,132, 0,632,498,490,132, 0,399,632,383,455, 0,399,399,371,412,
-0,399,399,348,605, 0,399,399,383,457, 0,399,481,399,132, 1,621,85,366,621, 1,632,553,133,632,
-0,632,632,526,455, 0,632,632,371,412, 1,632,632,368,393, 0,632,632,364,621, 0,632,481,632,132,
-0,632,372,429,632, 0,632,632,133,399, 0,564,570,564,132, 0,535,467,535,132, 0,399,86,518,132,
-1,399,86,366,399, 0,429,351,637,132, 1,599,599,133,554, 1,599,599,133,629, 0,599,599,526,429,
-1,599,599,357,399, 0,599,500,599,132, 0,599,523,533,599, 1,599,599,133,535, 0,599,599,133,564,
-1,599,599,357,632, 0,599,599,447,480, 0,599,599,357,503, 0,599,468,599,132, 0,468,511,510,132,
-0,468,550,396,468, 0,503,511,654,132, 0,480,499,562,132, 0,632,506,511,132, 0,564,83,568,132,
-1,342,342,133,406, 0,342,342,133,564, 0,564,84,366,132, 0,406,351,501,132, 0,406,84,518,406,
-0,406,406,133,564, 0,406,406,447,342, 0,406,610,406,132, 0,342,83,366,132, 0,564,498,509,132,
-0,535,501,476,132, 0,533,498,507,132, 0,399,83,519,132, 0,429,399,133,533, 0,429,429,364,535,
-0,429,429,375,564, 0,429,429,364,342, 0,429,475,429,132, 0,342,83,518,132, 0,399,564,133,399,
-1,533,533,386,535, 1,533,533,423,399, 1,533,533,383,342, 0,533,431,533,429, 0,533,533,447,406,
-1,533,533,368,632, 1,533,533,334,480, 1,533,533,348,503, 1,533,533,340,468, 0,533,453,533,132,
-0,453,640,396,132, 0,468,511,489,132, 0,503,499,556,132, 0,480,351,641,132, 0,632,660,511,132,
-0,632,511,488,632, 0,406,498,477,132, 0,429,515,476,132, 0,429,83,489,429, 0,342,498,484,132,
-0,399,83,660,132, 0,535,367,476,132, 0,535,84,640,535, 0,399,535,133,399, 0,399,399,334,342,
-0,399,399,357,429, 1,399,399,368,406, 0,564,476,399,132, 0,629,498,349,132, 0,554,84,660,132,
-0,621,351,367,132, 0,621,84,488,621, 0,621,621,133,554, 0,621,621,334,448, 0,621,621,357,589,
-0,589,498,621,132, 0,535,83,488,535, 0,535,535,447,342, 0,535,535,340,429, 1,535,535,348,406,
-1,589,476,535,589, 0,589,589,133,629, 1,589,589,348,564, 1,589,589,368,632, 0,589,589,386,480,
-0,589,589,559,503, 0,589,589,357,468, 0,589,589,571,453, 0,589,454,589,132, 0,454,514,387,132,
-0,602,602,133,603, 1,602,602,364,454, 0,454,610,602,132, 0,454,417,562,454, 0,603,460,467,132,
-0,603,570,576,603, 0,453,654,491,132, 0,468,577,579,132, 0,468,529,483,468, 0,503,502,492,132,
-0,480,514,490,132, 0,632,637,485,132, 1,632,632,357,480, 1,632,632,334,503, 0,503,431,632,132,
-0,480,502,485,132, 0,564,514,504,132, 0,629,637,492,132, 1,629,629,357,564, 1,629,629,334,480,
-0,480,475,629,132, 0,564,550,548,132, 0,564,510,493,564, 0,564,564,133,480, 1,564,564,133,503,
-0,503,544,523,132, 0,480,506,581,132, 0,406,637,374,132, 0,406,367,387,406, 1,406,406,447,628,
-0,406,406,386,584, 0,584,500,406,132, 0,628,500,624,132, 0,429,502,477,132, 0,429,515,504,429,
-0,342,637,484,132, 0,342,367,490,342, 0,448,514,507,132, 0,448,501,485,448, 1,448,448,405,342,
-1,448,448,371,429, 0,429,481,448,132, 0,342,515,490,132, 0,342,502,484,342, 0,554,637,477,132,
-0,554,367,504,554, 0,393,514,509,132, 0,393,501,492,393, 1,393,393,405,554, 1,393,393,371,342,
-0,342,481,393,132, 1,342,372,652,342, 0,342,342,133,429, 1,342,342,133,628, 0,342,342,383,584,
-1,342,342,350,480, 1,342,342,437,503, 2,503,83,0,0, 0,342,342,503,564, 0,342,342,423,468,
-0,342,342,634,453, 0,342,342,405,603, 1,342,342,413,454, 0,342,433,342,132, 0,433,500,569,132,
-0,454,570,579,132, 0,603,417,548,132, 0,453,372,643,132, 0,468,523,523,132, 0,468,467,467,468,
-0,564,581,581,132, 0,564,491,491,564, 0,480,483,483,132, 0,584,493,493,132, 0,628,502,504,132,
-0,429,637,490,132, 0,554,514,485,132, 0,554,554,369,429, 1,554,554,371,628, 0,628,481,554,132,
-0,429,502,490,132, 0,412,637,504,132, 0,455,514,492,132, 0,455,455,369,412, 1,455,455,371,429,
-0,429,481,455,132, 0,412,637,387,132, 1,412,613,383,412, 0,412,412,371,614, 0,429,500,412,429,
-0,429,429,133,628, 1,429,429,133,584, 0,429,429,133,480, 0,429,429,634,564, 0,429,429,462,468,
-0,429,429,644,453, 0,429,429,386,603, 1,429,429,368,454, 1,429,429,423,433, 1,429,394,429,342,
-0,397,397,548,132, 0,397,493,497,397, 0,497,85,460,132, 0,342,610,485,132, 0,394,85,529,132,
-0,394,86,577,394, 0,433,514,475,132, 1,433,433,464,394, 1,433,433,364,342, 0,433,433,375,497,
-0,433,481,433,132, 0,565,372,565,132, 0,565,500,422,565, 0,552,417,552,132, 0,361,581,361,132,
-0,361,491,496,361, 1,361,361,133,552, 0,552,85,544,132, 0,496,610,492,132, 0,422,514,431,132,
-0,422,394,350,422, 1,422,422,447,496, 0,422,422,369,552, 0,422,481,422,132, 0,552,86,544,132,
-0,531,86,460,531, 0,531,531,386,410, 0,531,531,369,552, 0,531,500,531,132, 0,531,531,357,422,
-1,531,531,346,361, 0,531,531,464,565, 1,531,531,348,433, 0,531,531,386,397, 0,531,452,531,132,
-0,452,351,643,132, 0,397,489,493,132, 0,433,476,554,132, 0,565,476,455,132, 0,361,417,556,132,
-0,422,498,412,132, 0,422,519,483,422, 1,422,422,133,361, 1,422,422,133,565, 1,422,422,133,433,
-0,579,595,579,132, 0,433,372,650,132, 0,523,366,523,132, 1,523,518,467,523, 0,570,570,568,132,
-0,467,660,581,132, 1,467,488,491,467, 1,467,467,133,570, 0,570,500,620,132, 0,565,515,484,132,
-0,361,367,477,132, 0,483,501,509,132, 0,483,483,389,361, 1,483,483,371,565, 0,565,481,483,132,
-0,361,515,477,132, 0,552,367,484,132, 0,410,501,507,132, 0,410,410,389,552, 1,410,410,371,361,
-0,565,481,410,565, 1,565,565,133,570, 0,570,498,569,132, 0,361,367,374,132, 1,361,625,383,361,
-0,361,361,386,626, 0,626,500,361,132, 0,626,640,548,626, 1,626,626,133,570, 0,626,626,559,565,
-2,565,84,0,0, 1,626,626,565,467, 1,626,626,383,523, 0,626,626,656,433, 0,626,626,411,579,
-1,626,626,447,422, 0,626,626,447,397, 1,626,626,526,452, 0,626,347,626,132, 0,417,417,396,132,
-0,493,511,493,132, 0,641,372,641,132, 0,581,581,511,132, 1,581,511,491,581, 0,399,481,399,132,
-0,349,500,349,132, 0,499,499,548,132, 0,621,500,621,132, 0,621,481,535,621, 0,621,621,133,499,
-1,621,621,133,349, 0,621,621,348,399, 0,621,621,364,581, 0,621,621,348,641, 1,621,621,371,493,
-0,621,621,383,417, 0,621,343,621,626, 0,621,621,133,531, 0,531,595,568,132, 0,626,640,556,132,
-0,343,351,650,132, 0,417,366,366,132, 0,417,518,518,417, 0,493,660,660,132, 0,493,488,488,493,
-0,641,489,489,132, 0,581,498,620,132, 0,399,476,483,132, 1,399,476,410,399, 0,399,399,133,581,
-0,399,399,133,641, 0,641,498,361,132, 0,641,519,519,641, 0,641,641,559,399, 2,399,85,0,0,
-0,641,641,399,493, 0,641,641,420,417, 0,641,641,656,343, 0,641,641,383,626, 0,641,641,395,531,
-0,641,354,641,132, 0,569,502,569,132, 0,602,514,602,132, 0,412,637,412,132, 0,554,504,554,132,
-0,455,490,455,132, 0,455,387,643,455, 0,455,455,133,554, 0,629,485,629,132, 0,629,492,632,629,
-0,629,629,368,455, 0,629,629,383,412, 0,629,629,386,602, 0,629,629,389,569, 0,629,388,629,132,
-0,569,387,652,132, 0,569,502,624,569, 0,602,501,387,132, 0,353,353,133,615, 0,615,514,374,132,
-0,612,612,133,607, 1,612,612,364,615, 0,612,612,348,353, 1,612,612,364,602, 0,612,514,612,132,
-0,602,637,406,132, 0,353,490,393,132, 0,353,504,448,353, 0,615,501,504,132, 0,607,367,492,132,
-0,412,502,507,132, 0,455,515,485,132, 0,632,514,477,132, 0,554,637,509,132, 0,554,554,334,632,
-1,554,554,334,455, 1,554,554,383,412, 1,554,554,368,607, 0,554,554,364,615, 0,554,485,554,132,
-0,615,501,490,132, 0,607,367,485,132, 0,412,515,492,132, 0,455,502,509,132, 0,632,514,484,132,
-0,643,637,507,132, 0,643,643,334,632, 0,643,643,357,455, 1,643,643,447,412, 0,643,643,571,607,
-0,643,643,364,615, 0,643,492,643,554, 0,643,643,464,353, 1,643,643,634,602, 0,643,643,386,612,
-2,612,86,0,0, 1,643,643,612,569, 0,643,363,643,132, 0,489,489,510,132, 0,489,550,556,489,
-0,488,488,654,132, 0,460,518,460,132, 0,640,640,562,132, 1,640,595,576,640, 1,640,640,133,460,
-0,506,660,506,132, 1,506,366,544,506, 0,544,501,374,132, 0,639,639,133,638, 1,639,639,364,544,
-0,610,610,639,132, 1,610,498,406,610, 0,652,351,652,132, 0,448,476,448,132, 0,624,498,624,132,
-0,393,476,393,132, 0,577,577,568,132, 0,529,519,529,132, 0,519,515,507,132, 0,568,501,477,132,
-0,476,367,509,132, 1,476,476,357,568, 1,476,476,334,519, 0,475,475,476,132, 0,519,515,509,132,
-0,568,501,484,132, 0,406,367,507,132, 1,406,406,357,568, 1,406,406,334,519, 1,475,431,406,475,
-0,475,475,133,529, 0,475,475,133,577, 0,475,475,133,393, 0,475,475,133,624, 1,475,475,133,448,
-1,475,475,133,652, 0,475,475,383,610, 1,475,475,571,506, 0,475,475,334,640, 0,475,475,348,488,
-2,488,87,0,0, 1,475,475,488,489, 0,475,344,475,643, 0,515,515,620,132, 0,501,501,639,132,
-0,367,367,361,132, 0,477,477,410,132, 0,484,484,483,132, 0,484,374,650,484, 0,484,484,133,477,
-0,507,507,476,132, 0,507,509,406,507, 0,507,507,379,484, 0,507,507,565,367, 0,507,507,386,501,
-0,507,507,656,515, 0,507,373,507,132, 0,620,502,620,132, 0,639,514,639,132, 0,361,637,361,132,
-0,410,504,410,132, 0,483,490,483,132, 0,483,387,650,483, 0,483,483,133,410, 0,476,485,476,132,
-0,476,492,406,476, 1,476,476,375,483, 0,476,476,565,361, 1,476,476,340,639, 1,476,476,612,620,
-0,476,385,476,132, 0,476,476,423,507, 1,476,476,395,475, 0,476,476,526,629, 0,476,476,386,641,
-1,476,476,334,621, 0,476,476,368,429, 0,476,476,405,589, 0,476,476,340,533, 0,476,476,340,599,
-0,476,476,575,516, 2,516,88,0,0, 1,476,476,516,427, 1,476,476,383,451, 0,476,476,334,540,
-2,540,89,0,0, 1,476,476,540,649, 0,566,566,476,132, 0,566,359,566,132, 0,566,566,368,469,
-0,566,566,430,592, 1,566,566,405,436, 0,566,566,630,132, 7,661,661,0,0, 0,661,661,462,132,
-7,476,476,0,0, 2,436,90,0,0, 0,476,476,436,132, 4,476,661,476,0, 7,635,635,0,0,
-2,661,91,0,0, 0,635,635,661,132, 4,635,476,635,0, 7,442,442,0,0, 0,442,442,630,132,
-4,442,635,442,0, 7,382,382,0,0, 7,635,65,0,0, 0,635,34,133,635, 7,476,71,0,0,
-0,635,635,476,132, 0,635,382,635,132, 7,373,373,0,0, 0,373,635,373,132, 7,592,66,0,0,
-0,592,592,133,34, 7,469,69,0,0, 0,592,592,469,132, 0,592,382,592,132, 7,385,385,0,0,
-0,385,592,385,132, 0,385,385,423,373, 0,385,385,383,35, 0,373,385,498,132, 7,363,363,0,0,
-0,363,635,363,132, 7,388,388,0,0, 0,388,592,388,132, 0,388,388,386,363, 0,388,388,368,35,
-0,373,388,500,373, 5,363,2,0,0, 0,363,373,363,132, 7,363,363,0,0, 0,592,385,351,132,
-0,592,388,372,592, 5,635,3,0,0, 0,635,592,635,132, 7,635,635,0,0, 0,635,635,133,363,
-0,363,33,33,132, 0,363,363,368,62, 0,388,388,133,385, 0,388,363,388,132, 5,363,82,0,0,
-0,363,388,363,132, 0,363,363,348,635, 0,592,592,133,373, 7,362,362,0,0, 7,365,365,0,0,
-3,365,362,365,0, 7,487,487,0,0, 3,487,365,487,0, 7,338,338,0,0, 3,338,487,338,0,
-7,441,441,0,0, 3,441,338,441,0, 7,401,401,0,0, 3,401,441,401,0, 5,401,401,0,0,
-0,401,592,401,363, 0,401,442,401,132, 0,469,476,133,469, 5,469,469,0,0, 0,469,35,469,132,
-0,500,500,133,498, 0,500,500,133,351, 0,500,500,133,372, 6,500,500,0,0, 0,646,337,133,646,
-0,636,636,133,545, 0,636,636,133,596, 0,636,636,133,434, 0,618,530,133,618, 0,618,618,133,619,
-0,618,618,133,543, 0,618,618,133,335, 0,352,461,133,352, 0,653,653,395,356, 0,653,653,415,352,
-2,352,92,0,0, 0,653,653,352,617, 0,653,653,395,618, 0,653,653,340,636, 0,653,653,379,646,
-2,646,93,0,0, 0,653,653,646,465, 0,653,653,340,459, 0,653,653,418,132, 6,653,653,0,0,
-0,459,500,653,132, 0,465,500,459,132, 0,636,500,465,132, 0,636,500,636,132, 7,618,49,0,0,
-7,617,50,0,0, 4,617,618,617,0, 7,618,51,0,0, 4,618,617,618,0, 7,617,52,0,0,
-4,617,618,617,0, 7,618,53,0,0, 4,618,617,618,0, 7,617,54,0,0, 4,617,618,617,0,
-0,617,636,617,132, 7,636,40,0,0, 7,618,41,0,0, 4,618,636,618,0, 7,636,42,0,0,
-4,636,618,636,0, 7,618,43,0,0, 4,618,636,618,0, 0,408,408,408,132, 0,400,400,400,132,
-0,586,586,586,132, 0,534,534,534,132, 0,534,409,409,534, 0,547,547,547,132, 0,439,439,439,132,
-0,345,345,345,132, 0,398,398,398,132, 0,398,580,580,398, 0,398,398,133,345, 0,398,398,133,439,
-0,606,606,606,132, 0,606,578,578,606, 0,563,563,563,132, 0,339,339,339,132, 0,541,541,541,132,
-0,541,380,380,541, 0,421,421,421,132, 0,407,407,407,132, 0,378,378,378,132, 0,378,532,532,378,
-0,378,378,133,407, 0,378,378,133,421, 0,336,336,336,132, 0,391,391,391,132, 0,391,444,444,391,
-0,391,391,133,336, 0,567,567,567,132, 0,585,585,585,132, 0,598,598,598,132, 0,449,449,449,132,
-0,449,539,539,449, 0,449,449,133,598, 0,449,449,133,585, 0,449,449,133,567, 0,495,495,495,132,
-0,555,555,555,132, 0,600,600,600,132, 0,508,508,508,132, 0,546,546,546,132, 0,546,376,376,546,
-0,546,546,133,508, 0,546,546,133,600, 0,546,546,133,555, 0,482,482,482,132, 0,482,486,486,482,
-0,370,370,370,132, 0,609,609,609,132, 0,558,558,558,132, 0,513,513,513,132, 2,486,94,0,0,
-0,513,513,486,558, 0,513,513,440,609, 0,513,513,536,370, 0,513,513,647,482, 0,513,513,440,546,
-0,513,513,432,495, 0,513,513,340,449, 0,513,513,573,391, 0,513,513,608,378, 2,378,95,0,0,
-0,513,513,378,541, 0,513,513,646,339, 0,513,513,525,563, 2,563,96,0,0, 0,513,513,563,606,
-0,513,513,340,398, 0,513,513,590,547, 0,513,513,390,534, 0,513,513,418,586, 2,586,97,0,0,
-0,513,513,586,400, 2,400,98,0,0, 0,513,513,400,408, 0,513,513,634,132, 6,513,513,0,0,
-0,408,653,513,132, 0,408,500,408,132, 0,534,653,653,132, 0,547,500,513,132, 0,547,547,348,534,
-0,534,653,547,132, 0,534,534,340,408, 0,534,618,534,132, 7,618,44,0,0, 7,408,45,0,0,
-4,408,618,408,0, 7,618,46,0,0, 4,618,408,618,0, 7,408,47,0,0, 4,408,618,408,0,
-7,618,48,0,0, 4,618,408,618,0, 0,408,500,500,132, 0,398,500,408,132, 0,606,398,513,132,
-0,459,653,459,132, 0,547,500,547,132, 0,547,408,513,547, 0,547,547,357,459, 0,547,500,547,132,
-0,465,653,465,132, 0,465,465,386,547, 0,465,465,348,606, 0,465,618,465,132, 0,398,500,398,132,
-0,398,500,398,132, 0,398,500,398,132, 7,500,55,0,0, 7,618,56,0,0, 4,618,500,618,0,
-7,500,57,0,0, 4,500,618,500,0, 7,618,58,0,0, 4,618,500,618,0, 7,500,59,0,0,
-4,500,618,500,0, 7,618,60,0,0, 4,618,500,618,0, 7,500,61,0,0, 4,500,618,500,0,
-0,500,398,500,465, 0,500,500,340,534, 2,534,99,0,0, 0,500,500,534,617, 0,500,469,500,132,
-0,500,500,341,401, 0,500,500,364,132, 0,98,566,133,132, 0,96,442,133,132, 0,97,500,133,132,
+0,334,64,64,132, 0,335,63,334,132, 2,336,0,0,0, 0,337,335,336,132, 0,338,43,337,132,
+0,339,64,334,132, 0,340,63,63,132, 0,341,64,340,132, 2,342,1,0,0, 1,343,341,342,339,
+0,344,42,343,132, 0,345,341,336,132, 0,346,40,345,132, 0,347,63,340,132, 1,348,335,342,347,
+1,346,41,348,346, 0,346,346,133,344, 1,346,346,133,338, 0,338,346,342,132, 1,344,3,342,2,
+0,349,3,342,2, 0,350,344,349,132, 0,351,3,336,132, 0,352,3,351,132, 0,352,350,352,132,
+5,352,352,0,0, 0,350,84,86,132, 0,353,338,350,132, 0,354,3,342,132, 0,355,354,354,132,
+0,356,355,133,71, 0,357,353,356,132, 0,358,84,84,132, 0,359,346,358,132, 0,360,86,86,132,
+0,361,43,347,132, 0,362,42,341,132, 0,363,40,339,132, 1,363,41,335,363, 0,363,363,133,362,
+1,363,363,133,361, 0,361,363,336,132, 0,362,360,361,132, 1,364,362,133,359, 0,365,33,354,132,
+0,365,365,342,132, 1,357,364,365,357, 0,357,352,357,132, 0,366,86,357,132, 0,355,355,133,69,
+0,364,364,355,132, 1,364,353,365,364, 0,364,352,364,132, 0,353,84,364,132, 0,367,69,71,132,
+5,367,367,0,0, 0,362,362,133,359, 0,362,362,342,132, 0,362,69,362,132, 0,362,367,362,132,
+1,359,84,362,353, 0,359,359,133,366, 0,368,338,359,132, 0,369,334,340,132, 2,370,2,0,0,
+0,371,369,370,132, 0,372,48,371,132, 0,373,63,339,132, 0,374,64,347,132, 1,375,374,133,373,
+0,376,375,336,132, 0,377,47,376,132, 0,378,334,334,132, 0,379,340,340,132, 0,380,379,133,378,
+2,381,3,0,0, 1,380,369,381,380, 0,380,46,380,132, 0,371,44,371,132, 0,371,45,376,371,
+0,371,371,133,380, 1,371,371,133,377, 1,371,371,133,372, 0,372,371,342,132, 0,377,86,350,132,
+0,380,372,377,132, 0,368,380,133,368, 0,376,43,339,132, 0,335,42,335,132, 0,382,40,347,132,
+0,382,41,341,382, 0,382,382,133,335, 0,382,382,133,376, 0,376,382,336,132, 0,335,358,376,132,
+0,345,43,345,132, 0,348,42,348,132, 0,337,40,337,132, 0,337,41,343,337, 0,337,337,133,348,
+0,337,337,133,345, 0,345,337,360,132, 1,348,345,133,335, 0,356,348,356,132, 0,343,337,342,132,
+0,341,343,350,132, 0,356,341,365,356, 0,356,352,356,132, 0,383,84,356,132, 0,345,345,133,335,
+0,345,345,342,132, 0,345,71,345,132, 0,345,367,345,132, 1,335,84,345,383, 0,384,376,335,132,
+0,341,341,355,132, 0,341,348,365,341, 0,341,352,341,132, 0,352,86,341,132, 0,348,337,352,132,
+0,384,348,133,384, 0,384,384,342,368, 0,368,48,378,132, 0,365,47,373,132, 0,355,46,369,132,
+0,385,44,379,132, 0,385,45,374,385, 0,385,385,133,355, 0,385,385,133,365, 0,385,385,133,368,
+0,368,385,381,132, 0,365,84,358,132, 0,386,368,365,132, 0,384,386,336,384, 0,387,84,384,132,
+0,388,86,356,132, 0,389,84,341,132, 1,390,86,345,389, 1,390,390,133,388, 0,391,343,390,132,
+0,392,86,358,132, 0,393,372,392,132, 1,391,393,133,391, 0,394,84,357,132, 0,395,346,394,132,
+0,396,86,364,132, 0,397,86,362,396, 1,398,361,397,395, 1,398,398,342,391, 0,391,48,379,132,
+0,399,47,374,132, 0,400,44,378,132, 1,400,45,373,400, 0,400,400,133,355, 1,400,400,133,399,
+1,400,400,133,391, 0,391,400,381,132, 0,399,86,360,132, 0,355,391,399,132, 1,398,355,336,398,
+1,387,86,398,387, 0,401,387,387,132, 0,402,86,401,132, 0,403,71,133,69, 0,404,3,3,132,
+0,404,404,342,403, 5,404,404,0,0, 0,405,404,398,132, 0,406,3,86,132, 1,406,33,84,406,
+0,407,404,387,132, 0,408,406,407,132, 0,408,408,342,405, 0,405,3,408,132, 0,409,404,384,132,
+0,410,3,84,132, 1,410,33,86,410, 0,407,410,407,132, 1,407,407,342,409, 0,405,33,407,405,
+1,405,86,387,405, 0,405,86,405,132, 0,409,3,407,132, 0,409,33,408,409, 0,409,84,387,409,
+0,409,84,409,132, 0,411,410,407,132, 1,411,406,408,411, 0,411,411,133,409, 1,411,411,133,405,
+0,405,354,341,132, 1,405,33,356,405, 0,409,341,405,132, 0,412,354,364,132, 0,412,33,357,412,
+0,413,364,412,132, 0,414,354,356,132, 1,414,33,341,414, 0,415,356,414,132, 0,416,354,357,132,
+0,416,33,364,416, 0,415,357,416,415, 0,415,415,133,413, 0,415,415,133,409, 0,415,415,342,411,
+1,408,86,415,408, 0,411,3,408,132, 0,415,84,415,407, 0,411,33,415,411, 0,407,387,411,132,
+1,407,407,342,402, 0,407,86,407,132, 0,401,84,401,132, 0,402,3,415,132, 0,402,33,408,402,
+0,409,387,402,132, 0,409,409,342,401, 0,409,84,409,132, 0,401,398,408,132, 0,413,343,359,132,
+0,374,374,381,132, 0,417,48,374,132, 1,418,369,336,379, 0,419,47,418,132, 0,375,375,342,132,
+0,375,46,375,132, 0,373,373,381,132, 0,420,44,373,132, 1,369,369,336,378, 0,420,45,369,420,
+1,420,420,133,375, 0,420,420,133,419, 0,420,420,133,417, 0,417,420,336,132, 0,419,417,377,132,
+0,413,419,133,413, 0,421,346,335,132, 0,422,361,352,132, 0,421,422,133,421, 0,421,421,342,413,
+0,373,48,373,132, 0,369,47,369,132, 0,374,44,374,132, 1,374,45,418,374, 0,374,374,133,375,
+0,374,374,133,369, 1,374,374,133,373, 0,373,374,365,132, 0,421,373,336,421, 0,369,404,421,132,
+0,375,421,369,132, 0,418,338,390,132, 0,413,374,336,132, 0,423,413,392,132, 1,418,423,133,418,
+0,424,376,394,132, 1,425,337,397,424, 1,425,425,342,418, 0,418,420,399,132, 1,425,418,336,425,
+0,426,404,425,132, 0,427,425,426,132, 0,428,384,415,132, 0,389,388,133,389, 0,388,343,389,132,
+1,355,355,133,393, 0,355,355,133,388, 0,395,361,396,395, 0,395,395,342,355, 1,355,3,336,2,
+0,388,3,336,2, 0,393,355,388,132, 0,429,3,381,132, 0,429,354,429,132, 0,429,393,429,132,
+5,429,429,0,0, 0,393,351,351,132, 0,430,393,133,69, 0,431,395,430,132, 1,353,366,133,353,
+0,366,338,353,132, 1,386,380,133,386, 0,386,386,133,366, 1,348,376,383,348, 1,348,348,342,386,
+0,351,33,351,132, 0,351,351,342,132, 0,431,348,351,431, 0,431,429,431,132, 0,386,395,431,132,
+0,366,343,353,132, 1,373,419,133,373, 0,373,373,133,366, 1,422,346,383,422, 1,422,422,342,373,
+0,430,422,430,132, 0,373,338,389,132, 1,418,418,133,423, 0,418,418,133,373, 0,424,337,396,424,
+0,424,424,342,418, 1,430,424,351,430, 0,430,429,430,132, 0,418,422,430,132, 0,393,393,133,71,
+0,373,348,393,132, 0,373,395,351,373, 0,373,429,373,132, 0,348,348,373,132, 0,393,424,393,132,
+1,393,422,351,393, 0,393,429,393,132, 0,348,424,393,348, 0,348,348,133,418, 0,348,348,133,386,
+1,348,348,133,428, 0,348,348,133,427, 0,348,348,133,375, 0,348,348,133,401, 1,348,348,133,409,
+0,348,348,133,407, 0,407,387,405,132, 0,407,341,407,132, 0,409,387,412,132, 0,409,364,409,132,
+0,401,387,414,132, 0,401,356,401,132, 0,375,387,416,132, 0,375,357,375,401, 0,375,375,133,409,
+0,375,375,133,407, 1,375,375,381,348, 0,348,362,362,132, 0,407,364,364,132, 0,409,341,341,132,
+0,401,409,133,407, 0,401,401,342,348, 0,427,362,401,132, 0,428,362,364,132, 0,386,364,428,132,
+0,418,362,341,132, 0,386,341,418,386, 0,386,386,381,427, 0,386,363,386,132, 0,427,345,362,132,
+0,424,356,364,132, 0,424,357,341,424, 0,424,424,342,427, 0,427,362,424,132, 0,429,345,364,132,
+0,429,362,356,429, 0,422,364,429,132, 0,351,345,341,132, 0,351,362,357,351, 0,351,341,351,422,
+0,351,351,342,427, 0,351,337,351,132, 0,427,345,345,132, 0,422,356,356,132, 0,395,357,357,132,
+0,423,395,133,422, 0,423,423,342,427, 0,366,345,423,132, 0,419,345,356,132, 0,380,356,419,132,
+0,432,345,357,132, 0,380,357,432,380, 0,380,380,381,366, 0,380,382,380,132, 0,366,362,423,132,
+0,433,364,419,132, 0,433,341,432,433, 0,433,433,381,366, 0,433,346,433,380, 0,433,433,133,351,
+0,433,433,133,386, 0,386,334,379,132, 2,351,4,0,0, 0,380,386,351,132, 0,366,61,380,132,
+0,434,340,347,132, 0,435,64,434,132, 0,436,339,347,132, 1,437,436,342,435, 2,438,5,0,0,
+0,437,437,438,132, 0,439,60,437,132, 0,440,347,347,132, 0,441,340,378,132, 2,442,6,0,0,
+1,443,386,442,441, 0,443,443,370,440, 0,444,59,443,132, 0,445,334,339,132, 0,446,63,445,132,
+0,447,435,133,446, 1,447,436,336,447, 0,447,447,336,132, 0,447,58,447,132, 0,448,339,339,132,
+2,449,7,0,0, 1,450,441,449,448, 0,450,386,370,450, 0,451,57,450,132, 0,452,441,351,132,
+0,453,55,452,132, 1,454,436,342,446, 0,454,454,438,132, 0,453,56,454,453, 0,453,453,133,451,
+1,453,453,133,447, 1,453,453,133,444, 0,453,453,133,439, 0,453,453,133,366, 0,366,392,399,132,
+0,366,453,366,132, 0,452,61,452,132, 0,454,60,454,132, 0,450,59,450,132, 0,443,57,443,132,
+0,380,55,380,132, 1,380,56,437,380, 0,380,380,133,443, 0,380,380,133,447, 0,380,380,133,450,
+1,380,380,133,454, 1,380,380,133,452, 0,452,365,377,132, 0,452,380,452,132, 0,454,358,423,132,
+0,450,335,335,132, 0,447,358,419,132, 1,447,383,383,447, 1,447,447,133,450, 0,450,394,394,132,
+0,450,450,342,447, 0,450,450,342,454, 0,450,385,450,132, 0,454,360,401,132, 0,447,397,397,132,
+0,443,360,428,132, 0,443,396,396,443, 0,443,443,133,447, 0,447,352,352,132, 0,447,447,342,443,
+0,447,447,342,454, 0,447,400,447,450, 0,447,447,133,452, 0,447,447,133,366, 1,447,447,381,433,
+0,433,54,434,132, 0,379,64,379,132, 0,366,53,379,132, 0,347,334,347,132, 0,334,52,347,132,
+0,340,339,340,132, 0,339,51,340,132, 0,452,49,445,132, 0,378,63,378,132, 1,452,50,378,452,
+0,452,452,133,339, 1,452,452,133,334, 1,452,452,133,366, 1,452,452,133,433, 0,433,360,362,132,
+0,366,360,364,132, 0,334,366,381,433, 0,339,86,397,132, 0,334,339,342,334, 0,334,360,334,132,
+0,450,396,399,132, 0,366,433,133,366, 0,366,339,342,366, 0,450,360,366,450, 0,450,450,342,334,
+0,334,397,399,132, 0,334,334,370,450, 0,334,452,334,132, 0,450,379,438,132, 0,339,54,450,132,
+1,433,347,381,434, 0,454,53,433,132, 2,443,8,0,0, 1,437,340,443,379, 0,439,437,342,132,
+0,444,52,439,132, 1,451,347,443,378, 0,455,451,342,132, 0,456,51,455,132, 0,457,378,438,132,
+0,458,49,457,132, 1,459,340,381,445, 0,458,50,459,458, 1,458,458,133,456, 0,458,458,133,444,
+1,458,458,133,454, 0,458,458,133,339, 0,339,86,390,132, 0,454,86,389,339, 0,454,360,454,132,
+0,444,352,377,132, 1,444,444,381,454, 0,454,350,341,132, 1,454,339,133,454, 0,339,360,454,132,
+1,339,339,342,444, 0,339,458,339,132, 2,444,9,0,0, 0,456,347,444,132, 0,460,54,456,132,
+0,437,437,381,132, 0,461,53,437,132, 1,462,347,342,378, 0,462,462,336,434, 0,463,52,462,132,
+1,464,340,370,445, 0,464,379,336,464, 0,465,51,464,132, 0,466,340,444,132, 0,467,49,466,132,
+0,451,451,381,132, 0,467,50,451,467, 0,467,467,133,465, 1,467,467,133,463, 0,467,467,133,461,
+0,467,467,133,460, 0,460,358,362,132, 0,461,358,364,132, 1,463,461,342,460, 0,463,360,463,132,
+0,465,397,392,132, 0,468,396,392,132, 1,461,460,133,461, 0,460,86,394,132, 0,460,460,342,461,
+0,468,360,460,468, 1,468,468,133,465, 1,468,468,342,463, 0,468,467,468,132, 0,466,54,466,132,
+0,451,53,451,132, 0,464,52,464,132, 0,462,51,462,132, 0,456,49,456,132, 1,456,50,437,456,
+0,456,456,133,462, 0,456,456,133,464, 1,456,456,133,451, 1,456,456,133,466, 0,466,358,345,132,
+0,451,358,356,132, 1,464,451,381,466, 0,462,84,335,132, 1,464,462,342,464, 0,437,360,464,132,
+0,463,352,365,132, 0,463,463,381,437, 1,451,466,133,451, 0,451,462,342,451, 0,462,360,451,132,
+0,462,462,342,463, 0,462,456,462,132, 0,457,54,457,132, 0,459,53,459,132, 0,455,52,455,132,
+0,439,51,439,132, 0,450,49,450,132, 1,450,50,433,450, 1,450,450,133,439, 1,450,450,133,455,
+0,450,450,133,459, 1,450,450,133,457, 0,457,365,353,132, 0,459,358,357,132, 0,459,350,459,132,
+0,459,459,370,457, 0,457,359,365,132, 0,457,457,336,459, 0,457,450,457,132, 0,445,54,445,132,
+0,378,53,378,132, 0,340,52,340,132, 0,347,51,347,132, 0,434,49,434,132, 0,434,50,379,434,
+0,434,434,133,347, 0,434,434,133,340, 0,434,434,133,378, 0,434,434,133,445, 0,464,358,464,132,
+0,445,383,365,132, 0,445,358,451,445, 1,445,445,342,464, 0,464,335,365,132, 1,464,464,370,445,
+0,464,434,464,132, 0,445,360,429,132, 0,445,360,424,445, 0,418,350,418,132, 0,378,390,397,132,
+0,340,359,352,132, 0,347,352,353,132, 1,347,396,389,347, 1,347,347,133,340, 0,347,347,133,378,
+1,347,347,133,418, 1,347,347,342,445, 0,347,420,347,132, 0,429,358,429,132, 1,429,358,424,429,
+0,445,394,390,132, 0,418,335,359,132, 0,389,394,389,132, 0,432,350,432,132, 1,432,383,353,432,
+1,432,432,133,389, 0,432,432,133,418, 1,432,432,133,445, 0,432,432,342,429, 0,432,374,432,132,
+0,429,360,423,132, 0,429,358,401,429, 0,419,360,419,132, 1,419,358,428,419, 0,428,394,397,132,
+0,445,335,352,132, 0,383,383,352,132, 1,383,394,396,383, 1,383,383,133,445, 1,383,383,133,428,
+1,383,383,342,419, 0,383,383,342,429, 1,383,371,383,432, 1,383,383,133,347, 1,383,383,133,464,
+1,383,383,133,457, 0,383,383,133,462, 0,383,383,133,468, 1,383,383,133,339, 0,383,383,133,334,
+0,383,383,342,447, 0,447,61,448,132, 0,334,60,446,132, 0,339,59,441,132, 0,436,58,436,132,
+0,468,57,386,132, 0,462,55,440,132, 0,462,56,435,462, 0,462,462,133,468, 0,462,462,133,436,
+0,462,462,133,339, 0,462,462,133,334, 0,462,462,133,447, 0,447,365,365,132, 0,447,462,447,132,
+0,440,61,440,132, 0,435,60,435,132, 0,386,59,386,132, 0,441,57,441,132, 0,448,55,448,132,
+1,448,56,446,448, 0,448,448,133,441, 1,448,448,133,436, 1,448,448,133,386, 1,448,448,133,435,
+1,448,448,133,440, 0,440,399,399,132, 0,440,448,440,447, 2,447,10,0,0, 1,440,440,447,383,
+1,440,440,133,375, 7,375,2,0,0, 0,383,375,375,132, 0,435,375,383,132, 0,435,440,435,132,
+7,386,3,0,0, 0,436,83,83,132, 0,441,436,376,132, 0,446,85,85,132, 0,334,337,446,132,
+0,339,334,133,441, 0,339,339,342,132, 0,339,71,339,132, 0,339,367,339,132, 0,468,86,339,132,
+1,457,2,342,3, 0,464,3,457,132, 0,347,2,344,132, 0,347,464,347,132, 5,347,347,0,0,
+1,464,3,133,2, 0,432,464,464,132, 0,429,432,133,71, 0,419,83,84,132, 0,428,376,419,132,
+0,445,85,86,132, 0,396,337,445,132, 0,418,396,133,428, 0,418,418,342,132, 0,389,429,418,132,
+0,353,84,85,132, 0,378,83,86,132, 1,340,378,133,353, 0,379,343,340,132, 0,459,33,464,132,
+0,459,459,342,132, 0,389,379,459,389, 0,389,347,389,132, 0,455,85,389,132, 0,432,432,133,69,
+0,379,379,432,132, 0,379,459,418,379, 0,379,347,379,132, 0,418,83,379,132, 0,439,2,342,3,
+0,433,3,439,132, 0,463,2,349,132, 0,463,433,463,132, 5,463,463,0,0, 0,378,378,133,353,
+0,353,343,378,132, 0,433,3,133,2, 0,466,433,433,132, 0,437,466,133,69, 0,465,353,437,132,
+0,461,33,433,132, 0,461,461,342,132, 1,396,396,133,428, 0,396,396,342,132, 0,465,461,396,465,
+0,465,463,465,132, 0,428,83,465,132, 0,466,466,133,71, 0,396,466,396,132, 0,396,353,461,396,
+0,396,463,396,132, 0,353,85,396,132, 1,469,353,133,428, 1,469,469,133,418, 1,469,469,133,455,
+0,469,469,133,468, 0,468,343,469,132, 0,470,86,436,132, 0,471,372,470,132, 0,472,338,378,132,
+0,466,472,466,132, 0,473,346,419,132, 0,474,361,445,132, 1,475,474,133,473, 0,475,475,342,132,
+1,466,461,475,466, 0,466,463,466,132, 0,476,83,466,132, 0,477,338,340,132, 0,429,477,429,132,
+0,474,474,133,473, 0,474,474,342,132, 1,429,459,474,429, 0,429,347,429,132, 0,473,83,429,132,
+1,478,473,133,476, 0,479,346,478,132, 0,480,346,436,132, 0,481,446,361,132, 0,482,481,133,480,
+0,482,482,342,132, 0,482,69,482,132, 0,482,367,482,132, 0,483,86,482,132, 0,475,437,475,132,
+1,475,472,461,475, 0,475,463,475,132, 0,463,85,475,132, 0,474,432,474,132, 1,474,477,459,474,
+0,474,347,474,132, 0,347,85,474,132, 1,477,347,133,463, 1,477,477,133,483, 0,479,361,477,479,
+1,479,479,133,471, 0,471,85,445,132, 0,483,391,471,132, 0,479,483,336,479, 1,479,479,342,468,
+0,468,479,408,132, 0,459,84,482,132, 0,432,85,429,132, 0,472,83,474,132, 0,461,83,475,132,
+0,437,85,466,132, 0,484,437,133,461, 0,484,484,133,472, 0,484,484,133,432, 0,484,484,133,459,
+0,459,338,484,132, 0,485,85,378,132, 0,486,85,340,132, 0,487,486,133,485, 1,459,372,487,459,
+0,488,84,339,132, 0,489,83,396,132, 0,490,83,389,132, 0,491,490,133,489, 0,491,491,133,488,
+0,488,376,491,132, 0,492,85,465,132, 0,493,85,379,132, 0,494,493,133,492, 0,488,337,494,488,
+0,495,83,419,132, 0,496,368,495,132, 1,488,496,336,488, 0,488,488,342,459, 0,459,488,415,132,
+0,497,86,466,132, 0,498,86,429,132, 0,499,83,362,132, 0,500,84,475,132, 0,501,84,474,132,
+0,502,501,133,500, 0,502,502,133,499, 1,502,502,133,498, 1,502,502,133,497, 0,499,338,502,132,
+0,503,86,340,132, 0,504,86,378,132, 1,505,504,133,503, 0,499,372,505,499, 0,506,83,345,132,
+0,507,84,396,132, 0,508,84,389,132, 0,509,508,133,507, 0,509,509,133,506, 0,506,376,509,132,
+0,510,86,465,132, 0,511,86,379,132, 1,512,511,133,510, 0,506,337,512,506, 0,506,506,342,499,
+0,499,83,358,132, 0,513,368,499,132, 1,506,513,370,506, 0,514,83,506,132, 0,515,86,396,132,
+0,516,86,389,132, 0,517,85,345,132, 0,518,84,465,132, 0,519,84,379,132, 0,520,519,133,518,
+0,520,520,133,517, 0,520,520,133,516, 1,520,520,133,515, 0,517,343,520,132, 0,521,85,358,132,
+0,522,372,521,132, 0,523,84,466,132, 0,524,84,429,132, 0,525,524,133,523, 0,526,346,525,132,
+0,527,85,362,132, 0,528,86,475,132, 0,529,86,474,132, 1,530,529,133,528, 1,530,530,133,527,
+0,526,361,530,526, 1,526,526,133,522, 0,526,526,342,517, 0,517,85,360,132, 0,522,391,517,132,
+0,526,522,370,526, 1,514,85,526,514, 0,527,514,514,132, 0,531,85,527,132, 0,532,2,2,132,
+0,532,532,342,403, 5,532,532,0,0, 0,403,532,526,132, 0,533,2,85,132, 1,533,33,83,533,
+0,534,532,514,132, 0,535,533,534,132, 0,535,535,342,403, 0,403,2,535,132, 0,536,532,506,132,
+0,537,2,83,132, 1,537,33,85,537, 0,534,537,534,132, 1,534,534,342,536, 0,403,33,534,403,
+1,403,85,514,403, 0,403,85,403,132, 0,536,2,534,132, 0,536,33,535,536, 0,536,83,514,536,
+0,536,83,536,132, 0,538,433,465,132, 1,538,33,396,538, 0,539,465,538,132, 0,540,433,475,132,
+0,540,33,466,540, 0,541,475,540,132, 0,542,433,466,132, 0,542,33,475,542, 0,543,466,542,132,
+0,544,433,396,132, 1,544,33,465,544, 0,545,396,544,132, 0,546,464,379,132, 1,546,33,389,546,
+0,547,379,546,132, 0,548,464,474,132, 0,548,33,429,548, 0,549,474,548,132, 0,550,464,429,132,
+0,550,33,474,550, 0,551,429,550,132, 0,552,464,389,132, 1,552,33,379,552, 0,553,389,552,132,
+0,554,537,534,132, 1,554,533,535,554, 0,554,554,133,553, 0,554,554,133,551, 0,554,554,133,549,
+0,554,554,133,547, 0,554,554,133,545, 0,554,554,133,543, 0,554,554,133,541, 0,554,554,133,539,
+0,554,554,133,536, 1,554,554,133,403, 1,535,85,554,535, 0,403,2,535,132, 0,554,83,554,534,
+0,403,33,554,403, 0,534,514,403,132, 1,534,534,342,531, 0,534,85,534,132, 0,527,83,527,132,
+0,531,2,554,132, 0,531,33,535,531, 0,536,514,531,132, 0,536,536,342,527, 0,536,83,536,132,
+0,527,83,341,132, 0,555,85,356,132, 1,519,516,133,519, 1,519,519,133,555, 1,519,519,133,527,
+0,516,343,519,132, 0,556,86,419,132, 1,557,556,342,521, 1,516,372,557,516, 0,558,83,357,132,
+0,524,558,133,524, 0,559,346,524,132, 0,560,85,364,132, 0,529,560,133,529, 1,559,361,529,559,
+0,559,522,443,559, 0,559,559,342,516, 0,516,464,342,132, 0,561,354,516,132, 0,562,464,355,132,
+0,562,561,562,132, 5,562,562,0,0, 0,561,344,344,132, 0,563,561,133,69, 0,564,559,563,132,
+0,565,83,364,132, 0,566,85,357,132, 0,501,498,133,501, 1,501,501,133,566, 0,501,501,133,565,
+0,498,338,501,132, 0,567,85,350,132, 0,503,567,133,503, 0,498,372,503,498, 0,568,83,356,132,
+1,508,568,133,508, 0,569,376,508,132, 0,570,85,341,132, 1,511,570,133,511, 0,569,337,511,569,
+1,569,513,443,569, 1,569,569,342,498, 0,498,33,344,132, 0,498,498,342,132, 1,564,569,498,564,
+0,564,562,564,132, 0,571,559,564,132, 0,572,343,501,132, 0,572,417,503,572, 0,573,346,508,132,
+0,573,361,511,573, 0,574,374,499,132, 1,573,574,443,573, 1,573,573,342,572, 0,563,573,563,132,
+0,572,338,519,132, 1,572,413,557,572, 0,575,376,524,132, 1,575,337,529,575, 0,576,420,517,132,
+0,575,576,443,575, 0,575,575,342,572, 0,563,575,498,563, 0,563,562,563,132, 0,572,573,563,132,
+0,561,561,133,71, 0,577,575,561,132, 0,577,573,498,577, 0,577,562,577,132, 0,575,575,577,132,
+0,561,569,561,132, 1,561,559,498,561, 0,561,562,561,132, 0,569,569,561,132, 0,562,526,535,132,
+0,498,343,502,132, 0,498,417,505,498, 0,559,346,509,132, 0,559,361,512,559, 0,559,559,342,498,
+1,559,574,370,559, 0,498,532,559,132, 0,573,559,498,132, 0,578,338,520,132, 0,579,413,521,132,
+0,580,376,525,132, 0,580,337,530,580, 1,580,580,133,579, 0,580,580,342,578, 0,580,576,370,580,
+0,578,532,580,132, 0,579,580,578,132, 0,581,506,554,132, 0,582,479,404,132, 0,583,84,488,132,
+0,583,86,479,583, 0,584,583,404,132, 0,585,406,584,132, 1,585,585,342,582, 0,582,3,585,132,
+0,586,488,404,132, 0,584,410,584,132, 1,584,584,342,586, 1,582,33,584,582, 0,582,86,583,582,
+0,582,86,582,132, 0,586,3,584,132, 1,586,33,585,586, 0,586,84,583,586, 0,586,84,586,132,
+0,406,406,585,132, 0,410,410,584,132, 0,553,551,133,553, 0,553,553,133,549, 0,553,553,133,547,
+1,553,553,133,545, 0,553,553,133,543, 0,553,553,133,541, 0,553,553,133,539, 0,553,553,133,410,
+0,553,553,133,406, 0,553,553,133,586, 0,553,553,133,582, 1,585,86,553,585, 0,398,585,398,132,
+1,553,84,553,584, 0,384,553,384,132, 0,518,515,133,518, 1,518,518,133,555, 0,518,518,133,527,
+0,527,343,518,132, 0,556,556,342,521, 0,527,372,556,527, 1,558,558,133,523, 0,523,346,558,132,
+1,560,560,133,528, 0,523,361,560,523, 0,523,522,443,523, 1,523,523,342,527, 0,527,433,342,132,
+0,354,354,527,132, 0,522,433,388,132, 0,522,354,522,132, 5,522,522,0,0, 0,354,349,349,132,
+0,528,354,133,69, 0,555,523,528,132, 1,500,497,133,500, 0,500,500,133,566, 1,500,500,133,565,
+0,565,338,500,132, 0,567,567,133,504, 1,565,372,567,565, 1,568,568,133,507, 0,507,376,568,132,
+1,570,570,133,510, 1,507,337,570,507, 1,507,513,443,507, 1,507,507,342,565, 0,565,33,349,132,
+0,565,565,342,132, 0,555,507,565,555, 0,555,522,555,132, 0,513,523,555,132, 0,510,343,500,132,
+1,510,417,567,510, 0,504,346,568,132, 1,504,361,570,504, 1,504,574,443,504, 1,504,504,342,510,
+0,528,504,528,132, 0,510,338,518,132, 0,510,413,556,510, 0,574,376,558,132, 0,574,337,560,574,
+0,574,576,443,574, 1,574,574,342,510, 1,528,574,565,528, 0,528,522,528,132, 0,510,504,528,132,
+0,354,354,133,71, 0,576,507,354,132, 0,576,523,565,576, 0,576,522,576,132, 0,507,507,576,132,
+0,354,574,354,132, 1,354,504,565,354, 0,354,522,354,132, 0,507,574,354,507, 0,507,507,133,510,
+0,507,507,133,513, 1,507,507,133,384, 1,507,507,133,398, 0,507,507,133,581, 0,507,507,133,579,
+0,507,507,133,573, 0,507,507,133,562, 1,507,507,133,569, 0,507,507,133,575, 0,507,507,133,572,
+0,507,507,133,571, 0,507,507,133,536, 0,507,507,133,534, 0,507,507,133,459, 1,507,507,133,468,
+0,468,583,387,132, 0,459,86,468,132, 0,534,3,585,132, 1,534,33,553,534, 0,536,534,387,132,
+1,536,583,411,536, 0,536,536,133,459, 0,536,86,536,132, 0,468,84,468,132, 0,459,3,553,132,
+1,459,33,585,459, 0,411,459,387,132, 0,411,583,402,411, 0,411,411,133,468, 0,411,84,411,132,
+0,468,387,133,514, 0,402,546,468,132, 0,402,379,402,132, 0,571,548,468,132, 0,571,474,571,132,
+0,572,550,468,132, 0,572,429,572,132, 0,468,552,468,132, 0,468,389,468,132, 1,387,387,133,514,
+0,575,538,387,132, 0,575,465,575,132, 0,569,540,387,132, 0,569,475,569,132, 0,562,542,387,132,
+0,562,466,562,132, 0,387,544,387,132, 0,387,396,387,132, 0,573,338,469,132, 0,579,413,470,132,
+0,581,376,478,132, 0,581,337,477,581, 1,581,581,133,579, 0,579,420,471,132, 0,581,579,336,581,
+1,581,581,342,573, 0,573,581,404,132, 0,425,573,425,132, 0,398,343,484,132, 1,398,417,487,398,
+0,384,346,491,132, 0,384,361,494,384, 0,513,374,495,132, 1,384,513,336,384, 0,384,384,342,398,
+0,404,384,404,132, 1,425,404,421,425, 1,425,425,133,387, 0,425,425,133,562, 0,425,425,133,569,
+0,425,425,133,575, 0,425,425,133,468, 0,425,425,133,572, 0,425,425,133,571, 0,425,425,133,402,
+1,425,425,133,411, 0,425,425,133,536, 0,425,425,342,507, 0,405,583,405,132, 0,405,341,405,132,
+0,412,583,412,132, 0,412,364,412,132, 0,414,583,414,132, 0,414,356,414,132, 0,416,583,416,132,
+0,416,357,416,414, 0,416,416,133,412, 0,416,416,133,405, 1,416,416,381,425, 0,425,482,401,132,
+0,405,482,362,132, 0,412,379,379,132, 0,414,474,474,132, 0,507,475,475,132, 0,536,465,465,132,
+0,411,536,133,507, 0,411,411,133,414, 0,411,411,133,412, 0,411,411,133,405, 0,405,362,411,132,
+0,402,379,362,132, 0,571,465,364,132, 1,571,475,341,571, 1,571,571,133,402, 0,402,379,571,132,
+0,572,474,362,132, 0,468,475,364,132, 0,468,465,341,468, 1,468,468,133,572, 0,572,474,468,132,
+0,575,474,341,132, 0,569,465,362,132, 1,569,379,364,569, 1,569,569,133,575, 0,575,465,569,132,
+0,562,379,341,132, 0,387,475,362,132, 1,387,474,364,387, 0,387,387,133,562, 0,562,475,387,132,
+0,421,482,364,132, 0,398,475,474,132, 0,510,465,379,132, 0,574,510,133,398, 1,574,574,133,421,
+0,421,364,574,132, 0,522,482,341,132, 0,504,465,474,132, 0,565,475,379,132, 1,523,565,133,504,
+1,523,523,133,522, 0,421,341,523,421, 0,421,421,133,562, 1,421,421,133,575, 1,421,421,133,572,
+0,421,421,133,402, 0,421,421,342,405, 0,421,421,342,425, 0,421,363,421,132, 0,425,482,345,132,
+0,425,339,362,425, 0,405,429,379,132, 0,402,389,474,132, 0,572,396,475,132, 0,572,466,465,572,
+0,572,572,133,402, 0,572,572,133,405, 0,572,572,342,425, 0,425,362,572,132, 0,425,482,424,425,
+0,405,466,364,132, 0,402,396,341,132, 0,575,429,362,132, 0,562,379,345,132, 0,522,465,356,132,
+1,522,475,357,522, 1,522,522,133,562, 0,522,522,133,575, 0,522,522,133,402, 1,522,522,133,405,
+0,522,379,522,132, 0,405,466,341,132, 0,402,396,364,132, 0,575,389,362,132, 0,562,474,345,132,
+0,566,475,356,132, 0,566,465,357,566, 1,566,566,133,562, 0,566,566,133,575, 1,566,566,133,402,
+0,566,566,133,405, 0,405,474,566,132, 0,402,466,362,132, 0,575,429,364,132, 0,562,389,341,132,
+0,497,474,357,132, 0,515,465,345,132, 1,515,379,356,515, 1,515,515,133,497, 0,515,515,133,562,
+0,515,515,133,575, 1,515,515,133,402, 0,515,465,515,132, 0,402,396,362,132, 0,575,429,341,132,
+0,562,389,364,132, 0,497,379,357,132, 0,584,475,345,132, 1,584,474,356,584, 0,584,584,133,497,
+1,584,584,133,562, 1,584,584,133,575, 0,584,584,133,402, 0,402,475,584,132, 0,575,339,364,132,
+0,562,482,356,132, 0,497,466,379,132, 0,582,396,474,132, 0,586,475,389,132, 0,406,465,429,132,
+0,410,406,133,586, 0,410,410,133,582, 0,410,410,133,497, 1,410,410,133,562, 0,410,410,133,575,
+0,575,364,410,132, 0,562,339,341,132, 0,539,482,357,132, 0,541,466,474,132, 0,543,396,379,132,
+0,545,465,389,132, 0,547,475,429,132, 1,549,547,133,545, 1,549,549,133,543, 1,549,549,133,541,
+1,549,549,133,539, 0,549,549,133,562, 0,549,341,549,575, 0,549,549,133,402, 0,549,549,133,515,
+1,549,549,133,405, 0,549,549,133,522, 1,549,549,342,425, 0,549,337,549,132, 0,425,339,423,132,
+0,522,339,345,132, 0,405,429,429,132, 0,515,389,389,132, 0,402,396,396,132, 0,575,466,466,132,
+0,562,575,133,402, 0,562,562,133,515, 0,562,562,133,405, 0,562,562,133,522, 0,522,345,562,132,
+0,539,429,345,132, 0,551,466,356,132, 1,551,396,357,551, 1,551,551,133,539, 0,539,429,551,132,
+0,587,389,345,132, 0,588,396,356,132, 0,588,466,357,588, 1,588,588,133,587, 0,587,389,588,132,
+0,589,389,357,132, 0,590,466,345,132, 1,590,429,356,590, 1,590,590,133,589, 0,589,466,590,132,
+0,591,429,357,132, 0,592,396,345,132, 1,592,389,356,592, 0,592,592,133,591, 0,591,396,592,132,
+0,593,339,356,132, 0,594,396,389,132, 0,595,466,429,132, 0,596,595,133,594, 1,596,596,133,593,
+0,593,356,596,132, 0,597,339,357,132, 0,598,466,389,132, 0,599,396,429,132, 1,600,599,133,598,
+1,600,600,133,597, 0,593,357,600,593, 0,593,593,133,591, 1,593,593,133,589, 1,593,593,133,587,
+0,593,593,133,539, 0,593,593,342,522, 0,593,593,342,425, 0,593,382,593,132, 0,425,482,423,132,
+0,522,362,562,132, 0,539,379,551,132, 0,587,474,588,132, 0,589,465,590,132, 0,591,475,592,132,
+0,597,364,596,132, 0,597,341,600,597, 0,597,597,133,591, 1,597,597,133,589, 1,597,597,133,587,
+0,597,597,133,539, 0,597,597,342,522, 0,597,597,342,425, 0,597,346,597,593, 0,597,597,133,549,
+0,597,597,133,421, 0,421,436,423,132, 0,549,524,524,132, 0,593,508,508,132, 0,425,525,525,132,
+0,522,509,509,132, 0,539,358,562,132, 0,587,558,558,132, 0,589,358,596,132, 1,589,568,568,589,
+1,589,589,133,587, 0,589,589,133,539, 0,589,589,133,522, 0,589,589,133,425, 0,589,589,133,593,
+0,589,589,133,549, 0,549,419,588,132, 0,593,478,394,132, 0,425,419,592,132, 1,425,491,335,425,
+1,425,425,133,593, 1,425,425,133,549, 0,425,425,342,589, 0,425,425,342,421, 0,425,385,425,132,
+0,421,446,401,132, 0,589,529,529,132, 0,549,511,511,132, 0,593,530,530,132, 0,522,512,512,132,
+0,539,360,411,132, 0,587,560,560,132, 0,591,360,574,132, 0,591,570,570,591, 0,591,591,133,587,
+0,591,591,133,539, 0,591,591,133,522, 0,591,591,133,593, 0,591,591,133,549, 0,591,591,133,589,
+0,589,445,468,132, 0,549,477,397,132, 0,593,445,387,132, 0,593,494,352,593, 1,593,593,133,549,
+0,593,593,133,589, 0,593,593,342,591, 0,593,593,342,421, 0,593,400,593,425, 1,593,593,381,597,
+0,597,360,482,132, 0,425,85,560,132, 0,421,446,364,132, 0,591,85,529,132, 0,589,86,477,132,
+0,549,445,475,132, 0,522,445,474,132, 1,539,522,133,549, 1,587,539,133,589, 0,587,587,133,591,
+0,587,587,133,421, 1,587,587,133,425, 1,587,587,342,597, 0,587,360,587,132, 0,366,446,366,132,
+0,425,360,475,132, 0,421,86,529,132, 0,591,86,530,132, 0,601,445,362,132, 0,602,445,364,132,
+0,603,360,474,132, 0,604,85,397,132, 0,605,604,133,603, 0,605,605,133,602, 0,605,605,133,601,
+0,605,605,133,591, 0,605,605,133,421, 1,605,605,342,425, 0,605,445,605,132, 0,421,86,560,132,
+1,604,604,133,425, 1,604,604,133,602, 0,604,604,133,601, 0,604,604,133,591, 1,604,604,133,421,
+1,604,604,342,603, 0,604,445,604,132, 0,603,446,362,132, 0,597,597,133,603, 0,421,85,530,132,
+1,539,539,133,421, 0,539,539,133,589, 0,539,539,342,597, 0,604,360,539,604, 1,604,604,133,605,
+1,604,604,133,366, 0,604,604,342,587, 0,587,477,399,132, 0,366,517,560,132, 1,366,517,529,366,
+1,366,366,133,587, 0,366,366,370,604, 0,604,471,397,132, 0,604,530,517,604, 2,587,11,0,0,
+0,604,604,587,366, 0,604,452,604,132, 0,366,85,518,132, 0,605,85,519,132, 0,597,465,340,132,
+0,597,378,379,597, 0,589,86,469,132, 1,591,589,133,597, 0,591,591,133,605, 1,591,591,133,366,
+0,591,360,591,132, 0,366,494,377,132, 0,454,446,454,132, 0,605,511,503,132, 0,601,512,505,132,
+0,602,378,341,132, 0,425,86,519,132, 0,606,465,350,132, 0,607,85,390,132, 0,608,86,520,132,
+1,609,608,133,607, 0,609,609,133,606, 1,609,609,133,425, 0,609,609,133,602, 0,609,445,609,132,
+0,602,487,352,132, 0,425,340,379,132, 0,606,85,520,132, 1,610,378,465,606, 1,610,610,133,425,
+0,610,610,133,589, 0,589,360,610,132, 0,425,86,518,132, 0,341,340,341,132, 0,611,350,379,132,
+0,611,607,133,611, 1,611,611,133,341, 0,611,611,133,608, 1,611,611,133,425, 0,611,445,611,132,
+0,611,570,567,611, 0,611,611,133,589, 1,611,611,133,602, 0,611,611,133,609, 0,611,611,133,601,
+1,611,611,133,605, 1,611,611,133,454, 1,611,611,133,366, 0,611,611,342,591, 0,611,458,611,132,
+0,591,358,482,132, 0,366,85,558,132, 0,454,436,364,132, 0,605,85,524,132, 0,601,86,478,132,
+0,609,419,475,132, 0,602,419,474,132, 0,589,602,133,609, 1,425,589,133,601, 1,425,425,133,605,
+1,425,425,133,454, 1,425,425,133,366, 0,425,425,342,591, 0,425,360,425,132, 0,392,477,392,132,
+0,460,446,460,132, 0,366,529,557,132, 0,454,358,475,132, 0,605,86,524,132, 0,608,86,525,132,
+0,341,419,362,132, 0,364,419,364,132, 0,607,358,474,132, 0,612,85,394,132, 1,613,612,133,607,
+1,613,613,133,364, 1,613,613,133,341, 0,613,613,133,608, 1,613,613,133,605, 1,613,613,342,454,
+0,613,445,613,132, 0,605,436,362,132, 0,591,591,133,605, 0,614,85,525,132, 0,589,589,133,614,
+0,589,589,133,601, 0,589,589,342,591, 0,591,360,589,132, 0,601,86,558,132, 0,612,612,133,454,
+1,612,612,133,364, 1,612,612,133,341, 1,612,612,133,608, 1,612,612,133,601, 0,612,612,342,607,
+0,612,445,612,132, 1,612,560,556,612, 1,612,612,133,591, 0,612,612,133,613, 1,612,612,133,366,
+0,612,612,133,460, 1,612,612,133,392, 1,612,612,342,425, 0,425,470,397,132, 0,425,530,521,425,
+1,425,425,381,612, 0,425,467,425,132, 0,612,358,339,132, 0,392,83,568,132, 0,460,436,356,132,
+0,366,83,508,132, 0,613,84,491,132, 0,591,419,396,132, 0,607,419,389,132, 0,601,607,133,591,
+0,608,601,133,613, 0,608,608,133,366, 1,608,608,133,460, 1,608,608,133,392, 0,608,608,342,612,
+0,392,360,608,132, 0,460,446,451,132, 0,366,358,396,132, 0,341,84,508,132, 0,364,84,509,132,
+0,454,419,345,132, 0,356,419,356,132, 0,615,358,389,132, 0,616,83,335,132, 1,617,616,133,615,
+1,617,617,133,356, 1,617,617,133,454, 0,617,617,133,364, 0,617,617,133,341, 0,617,617,342,366,
+0,341,445,617,132, 0,618,84,568,132, 1,616,616,133,366, 1,616,616,133,356, 1,616,616,133,454,
+0,616,616,133,364, 0,616,616,133,618, 0,616,616,342,615, 0,615,445,616,132, 0,618,436,345,132,
+0,612,612,133,618, 0,364,83,509,132, 0,601,601,133,364, 0,601,601,133,613, 0,601,601,342,612,
+1,615,360,601,615, 1,615,615,133,341, 1,615,615,133,460, 0,615,615,342,392, 0,392,494,365,132,
+0,460,499,570,132, 1,460,499,511,460, 1,460,460,133,392, 1,460,460,370,615, 0,615,495,352,132,
+1,615,512,499,615, 0,615,615,587,460, 0,615,456,615,132, 0,460,358,429,132, 0,392,84,558,132,
+0,341,358,466,132, 0,612,84,525,132, 0,613,612,133,341, 0,613,613,133,392, 0,613,613,342,460,
+0,392,83,394,132, 1,613,392,381,613, 0,613,378,613,132, 0,454,84,524,132, 0,612,612,133,460,
+0,612,612,133,454, 0,612,612,342,341, 0,612,392,381,612, 0,612,340,612,613, 0,613,83,558,132,
+0,357,436,357,132, 0,392,83,524,132, 0,341,84,478,132, 0,454,419,466,132, 0,460,419,429,132,
+1,356,460,133,454, 0,356,356,133,341, 1,356,356,133,392, 0,356,356,133,357, 1,356,356,133,613,
+0,356,350,356,132, 0,356,356,342,612, 0,612,484,365,132, 0,613,499,500,132, 0,613,499,501,613,
+1,613,613,133,612, 0,613,613,336,356, 0,356,495,359,132, 1,356,502,499,356, 1,356,356,370,613,
+0,356,450,356,132, 0,608,358,608,132, 0,451,436,451,132, 0,617,419,617,132, 0,616,419,616,132,
+0,616,358,601,616, 0,616,616,133,617, 1,616,616,133,451, 1,616,616,342,608, 0,608,491,365,132,
+0,451,499,568,132, 0,451,499,508,451, 0,451,451,133,608, 0,451,451,370,616, 0,616,495,335,132,
+1,616,509,499,616, 1,616,616,587,451, 0,616,434,616,132, 0,451,446,424,132, 0,608,360,410,132,
+0,608,360,572,608, 0,608,608,133,451, 0,523,350,523,132, 0,451,477,390,132, 0,617,494,359,132,
+0,571,340,571,132, 0,613,519,529,132, 0,612,501,511,132, 0,569,378,569,132, 0,357,520,530,132,
+0,392,502,512,132, 0,341,445,566,132, 0,366,469,397,132, 0,619,484,352,132, 0,620,518,560,132,
+0,621,445,584,132, 1,621,500,570,621, 0,621,621,133,620, 0,621,621,133,619, 1,621,621,133,366,
+1,621,621,133,341, 1,621,621,133,392, 1,621,621,133,357, 0,621,621,133,569, 0,621,621,133,612,
+0,621,621,133,613, 1,621,621,133,571, 1,621,621,133,617, 1,621,621,133,451, 1,621,621,133,523,
+1,621,621,342,608, 0,621,420,621,132, 0,608,358,572,132, 0,424,436,424,132, 1,424,358,410,424,
+0,424,424,133,608, 0,608,469,394,132, 0,410,484,335,132, 0,566,419,566,132, 0,519,524,519,132,
+0,501,508,501,132, 0,584,419,584,132, 0,523,525,520,132, 0,451,509,502,132, 0,551,340,551,132,
+0,390,478,390,132, 0,359,491,359,132, 0,518,558,518,132, 0,500,568,500,132, 0,600,350,600,132,
+0,600,378,590,600, 0,600,600,133,500, 0,600,600,133,518, 0,600,600,133,359, 1,600,600,133,390,
+0,600,600,133,551, 0,600,600,133,451, 1,600,600,133,523, 1,600,600,133,584, 1,600,600,133,501,
+1,600,600,133,519, 1,600,600,133,566, 0,600,600,133,410, 0,600,600,133,608, 1,600,600,342,424,
+0,600,374,600,132, 0,401,436,401,132, 0,401,446,423,401, 0,423,358,411,132, 0,574,358,574,132,
+0,596,360,596,132, 0,596,360,562,596, 1,596,596,133,574, 1,596,596,133,423, 0,394,477,394,132,
+0,335,494,335,132, 0,468,419,468,132, 0,529,524,529,132, 0,511,508,511,132, 0,387,419,387,132,
+0,508,525,530,132, 0,524,509,512,132, 0,588,445,588,132, 0,397,478,397,132, 0,352,491,352,132,
+0,560,558,560,132, 0,592,445,592,132, 0,592,568,570,592, 1,592,592,133,560, 1,592,592,133,352,
+1,592,592,133,397, 0,592,592,133,588, 0,592,592,133,524, 0,592,592,133,508, 0,592,592,133,387,
+0,592,592,133,511, 1,592,592,133,529, 1,592,592,133,468, 1,592,592,133,335, 0,592,592,133,394,
+1,592,592,342,596, 0,592,592,342,401, 0,592,371,592,600, 0,592,592,133,621, 1,592,592,133,616,
+0,592,592,133,356, 1,592,592,133,615, 0,592,592,133,425, 1,592,592,133,611, 0,592,592,133,604,
+0,592,592,342,593, 0,593,499,499,132, 0,593,462,593,132, 0,604,517,517,132, 0,604,448,604,593,
+2,593,12,0,0, 1,604,604,593,592, 0,365,487,365,132, 0,567,499,567,132, 1,567,499,503,567,
+1,567,567,133,365, 0,377,495,377,132, 1,377,499,505,377, 0,377,377,342,567, 0,377,380,377,132,
+0,556,517,556,132, 0,556,517,557,556, 0,399,470,399,132, 1,399,399,342,556, 0,556,521,517,132,
+1,556,556,370,399, 1,556,453,556,377, 1,556,556,370,604, 0,556,556,133,416, 0,416,386,556,132,
+0,416,383,416,132, 0,383,83,85,132, 0,604,85,383,132, 0,377,372,604,132, 0,399,83,482,132,
+0,557,2,336,132, 0,567,2,557,132, 0,365,457,439,132, 0,365,567,365,132, 5,365,365,0,0,
+1,481,481,133,480, 0,480,2,342,132, 0,567,480,480,132, 0,503,567,133,69, 0,592,481,503,132,
+0,611,338,383,132, 0,425,33,480,132, 0,425,425,342,132, 1,592,611,425,592, 0,592,365,592,132,
+0,615,83,592,132, 0,567,567,133,71, 0,611,611,567,132, 1,611,481,425,611, 0,611,365,611,132,
+0,481,85,611,132, 0,356,481,133,615, 1,356,356,133,399, 1,399,338,356,377, 0,616,383,343,132,
+0,503,616,503,132, 1,334,334,133,441, 0,503,334,425,503, 0,503,365,503,132, 0,441,85,503,132,
+0,621,337,441,132, 0,334,334,567,132, 0,334,616,425,334, 0,334,365,334,132, 0,365,83,334,132,
+1,616,83,339,365, 0,425,376,616,621, 0,567,83,436,132, 0,368,368,567,132, 0,425,368,443,425,
+0,425,425,342,399, 0,399,83,425,132, 0,600,85,436,132, 0,401,600,372,132, 0,596,85,339,132,
+0,394,83,503,132, 0,335,85,334,132, 1,468,335,133,394, 1,468,468,133,596, 1,596,343,468,401,
+0,529,83,611,132, 0,511,346,529,132, 0,387,85,592,132, 0,508,85,482,387, 1,524,361,508,511,
+0,524,524,342,596, 0,596,85,446,132, 0,391,596,391,132, 0,524,391,336,524, 0,399,85,524,399,
+0,588,399,399,132, 0,397,85,588,132, 0,352,524,532,132, 0,560,399,532,132, 0,570,533,560,132,
+1,570,570,342,352, 0,352,2,570,132, 0,568,425,532,132, 0,560,537,560,132, 1,560,560,342,568,
+1,352,33,560,352, 0,352,85,399,352, 0,352,85,352,132, 0,568,2,560,132, 1,568,33,570,568,
+0,568,83,399,568, 0,568,83,568,132, 0,537,537,560,132, 0,537,533,570,537, 0,537,537,133,568,
+0,537,537,133,352, 0,352,480,503,132, 1,352,33,334,352, 0,568,503,352,132, 0,533,480,592,132,
+0,533,33,611,533, 0,558,592,533,132, 0,423,480,334,132, 1,423,33,503,423, 0,574,334,423,132,
+0,424,480,611,132, 0,424,33,592,424, 0,574,611,424,574, 0,574,574,133,558, 0,574,574,133,568,
+1,574,574,342,537, 1,570,85,574,570, 0,537,2,570,132, 1,574,83,574,560, 1,537,33,574,537,
+0,560,399,537,132, 0,560,560,342,397, 0,560,85,560,132, 0,588,83,588,132, 0,397,2,574,132,
+1,397,33,570,397, 0,568,399,397,132, 0,568,568,342,588, 0,568,83,568,132, 0,588,524,570,132,
+0,558,604,417,132, 1,608,343,356,558, 0,410,361,441,132, 0,566,346,616,410, 0,519,374,567,132,
+0,566,519,443,566, 0,566,566,342,608, 0,608,566,532,132, 0,566,566,608,132, 0,501,413,600,132,
+1,584,338,468,501, 0,523,376,529,132, 1,451,337,508,523, 0,451,451,342,584, 0,584,420,596,132,
+0,451,584,336,451, 0,532,451,532,132, 0,451,451,532,132, 0,551,425,574,132, 0,335,335,133,394,
+0,394,343,335,132, 0,394,401,133,394, 1,394,394,133,391, 0,511,361,387,511, 1,511,511,342,394,
+0,394,2,381,132, 0,394,480,394,132, 1,391,2,336,3, 0,401,2,336,3, 0,390,391,401,132,
+0,390,394,390,132, 5,390,390,0,0, 0,394,557,557,132, 0,359,394,133,69, 0,518,511,359,132,
+1,481,481,133,615, 0,615,338,481,132, 0,615,368,133,615, 1,615,615,133,377, 0,377,376,365,132,
+1,377,621,133,377, 1,377,377,342,615, 0,557,33,557,132, 0,557,557,342,132, 0,518,377,557,518,
+0,518,390,518,132, 0,615,511,518,132, 0,621,343,481,132, 0,621,519,133,621, 1,621,621,133,558,
+0,558,346,365,132, 1,558,410,133,558, 1,558,558,342,621, 0,359,558,359,132, 0,621,338,335,132,
+0,621,501,133,621, 1,621,621,133,584, 0,523,337,387,523, 1,523,523,342,621, 1,359,523,557,359,
+0,359,390,359,132, 0,621,558,359,132, 0,394,394,133,71, 0,584,377,394,132, 0,584,511,557,584,
+0,584,390,584,132, 0,377,377,584,132, 0,394,523,394,132, 1,394,558,557,394, 0,394,390,394,132,
+0,377,523,394,377, 0,377,377,133,621, 0,377,377,133,615, 1,377,377,133,551, 0,377,377,133,451,
+0,377,377,133,566, 0,377,377,133,588, 1,377,377,133,568, 0,377,377,133,560, 0,560,399,352,132,
+0,560,503,560,132, 0,568,399,533,132, 0,568,592,568,132, 0,588,399,423,132, 0,588,334,588,132,
+0,566,399,424,132, 0,566,611,566,588, 0,566,566,133,568, 0,566,566,133,560, 1,566,566,381,377,
+0,377,482,482,132, 0,560,592,592,132, 0,568,503,503,132, 0,588,568,133,560, 0,588,588,342,377,
+0,451,482,588,132, 0,551,592,482,132, 0,615,592,551,132, 0,621,503,482,132, 0,615,503,621,615,
+0,615,615,381,451, 0,615,363,615,132, 0,451,339,482,132, 0,523,334,592,132, 0,523,611,503,523,
+0,523,523,342,451, 0,451,482,523,132, 0,390,592,339,132, 0,390,334,482,390, 0,558,592,390,132,
+0,557,503,339,132, 0,557,611,482,557, 0,557,503,557,558, 0,557,557,342,451, 0,557,337,557,132,
+0,451,339,339,132, 0,558,334,334,132, 0,558,611,611,558, 0,511,558,342,451, 0,501,339,511,132,
+0,410,334,339,132, 0,519,334,410,132, 0,368,611,339,132, 0,519,611,368,519, 0,519,519,381,501,
+0,519,382,519,132, 0,501,482,511,132, 0,500,592,410,132, 0,500,503,368,500, 0,500,500,381,501,
+0,500,346,500,519, 0,500,500,133,557, 0,500,500,133,615, 0,615,600,596,132, 0,615,453,615,132,
+0,557,567,604,132, 0,557,380,557,132, 0,519,436,511,132, 0,501,616,616,132, 0,590,436,410,132,
+1,590,365,365,590, 1,590,590,133,501, 0,501,529,529,132, 0,501,501,342,590, 0,501,501,342,519,
+0,501,385,501,132, 0,519,446,588,132, 0,590,508,508,132, 0,350,446,551,132, 0,350,387,387,350,
+0,350,350,133,590, 0,590,441,441,132, 0,590,590,342,350, 0,590,590,342,519, 0,590,400,590,501,
+0,590,590,133,557, 0,590,590,133,615, 1,590,590,381,500, 0,500,446,482,132, 0,615,446,592,132,
+0,557,615,381,500, 0,501,85,508,132, 0,557,501,342,557, 0,557,446,557,132, 0,519,387,596,132,
+0,615,500,133,615, 0,615,501,342,615, 0,519,446,615,519, 0,519,519,342,557, 0,557,596,508,132,
+0,557,557,370,519, 0,557,452,557,132, 0,519,85,468,132, 0,501,85,335,519, 0,501,446,501,132,
+0,500,441,604,132, 1,500,500,381,501, 1,519,383,503,519, 0,501,446,519,132, 0,501,501,342,500,
+0,501,458,501,132, 0,500,436,482,132, 0,350,436,592,132, 1,617,350,342,500, 0,617,446,617,132,
+0,571,600,508,132, 0,613,387,600,132, 1,350,500,133,350, 0,500,85,529,132, 0,500,500,342,350,
+0,613,446,500,613, 1,613,613,133,571, 1,613,613,342,617, 0,613,467,613,132, 0,617,436,339,132,
+0,571,436,334,132, 1,350,571,381,617, 0,612,83,616,132, 1,350,612,342,350, 0,569,446,350,132,
+0,357,441,567,132, 0,357,357,381,569, 1,571,617,133,571, 0,571,612,342,571, 0,612,446,571,132,
+0,612,612,342,357, 0,612,456,612,132, 0,357,481,567,132, 0,617,436,611,132, 0,617,383,617,132,
+0,617,617,370,357, 0,357,567,356,132, 1,357,357,336,617, 0,357,450,357,132, 0,350,436,350,132,
+0,617,365,567,132, 0,617,436,571,617, 1,617,617,342,350, 0,350,567,616,132, 1,350,350,370,617,
+0,350,434,350,132, 0,617,446,390,132, 0,617,446,523,617, 0,621,383,621,132, 0,569,468,508,132,
+0,392,441,356,132, 0,341,481,441,132, 1,341,335,387,341, 0,341,341,133,392, 1,341,341,133,569,
+1,341,341,133,621, 1,341,341,342,617, 0,341,420,341,132, 0,390,436,390,132, 1,390,436,523,390,
+0,617,529,468,132, 0,621,616,356,132, 0,335,529,335,132, 0,368,383,368,132, 1,368,365,481,368,
+1,368,368,133,335, 1,368,368,133,621, 0,368,368,133,617, 0,368,368,342,390, 0,368,374,368,132,
+0,390,446,511,132, 0,390,436,588,390, 0,410,446,410,132, 1,410,436,551,410, 0,551,529,508,132,
+0,617,441,616,132, 0,365,365,441,132, 1,365,529,387,365, 1,365,365,133,617, 1,365,365,133,551,
+1,365,365,342,410, 0,365,365,342,390, 1,365,371,365,368, 1,365,365,133,341, 1,365,365,133,350,
+1,365,365,133,357, 0,365,365,133,612, 0,365,365,133,613, 1,365,365,133,501, 0,365,365,133,557,
+0,365,365,342,590, 0,590,567,567,132, 0,590,462,590,132, 0,557,596,596,132, 0,557,448,557,590,
+1,557,557,447,365, 1,557,557,133,566, 0,566,386,386,132, 0,386,386,566,132, 0,386,557,386,132,
+0,365,583,583,132, 0,590,86,365,132, 0,534,583,534,132, 0,534,534,342,590, 0,534,86,534,132,
+0,365,84,365,132, 0,459,583,459,132, 0,459,459,342,365, 0,459,84,459,132, 0,524,524,535,132,
+0,425,425,554,132, 0,479,479,585,132, 0,384,384,404,132, 0,581,581,573,132, 0,488,488,553,132,
+0,365,84,503,132, 0,590,86,334,132, 1,501,590,133,365, 1,501,501,133,418, 0,501,501,133,455,
+0,455,343,501,132, 0,418,85,419,132, 1,613,418,342,470, 0,455,372,613,455, 0,612,84,611,132,
+1,473,473,133,612, 0,357,346,473,132, 0,350,86,592,132, 0,347,347,133,350, 1,357,361,347,357,
+0,357,483,443,357, 1,357,357,342,455, 0,391,464,391,132, 0,516,480,516,132, 0,516,391,516,132,
+5,516,516,0,0, 0,391,457,457,132, 0,455,391,133,69, 0,341,357,455,132, 0,368,84,592,132,
+0,390,86,611,132, 0,410,390,133,368, 1,410,410,133,472, 1,410,410,133,432, 0,432,338,410,132,
+0,472,86,383,132, 1,486,486,133,472, 0,432,372,486,432, 0,551,84,334,132, 1,490,490,133,551,
+0,617,376,490,132, 0,387,86,503,132, 0,493,493,133,387, 0,617,337,493,617, 0,617,496,443,617,
+0,617,617,342,432, 0,457,33,457,132, 0,457,457,342,132, 0,341,617,457,341, 0,341,516,341,132,
+0,432,357,341,132, 0,621,343,410,132, 0,621,417,486,621, 0,335,346,490,132, 0,335,361,493,335,
+0,335,513,443,335, 0,335,335,342,621, 0,455,335,455,132, 0,621,338,501,132, 0,621,413,613,621,
+0,481,376,473,132, 1,481,337,347,481, 0,481,579,443,481, 1,481,481,342,621, 1,455,481,457,455,
+0,455,516,455,132, 0,621,335,455,132, 0,391,391,133,71, 0,569,481,391,132, 1,569,335,457,569,
+0,569,516,569,132, 0,481,481,569,132, 0,391,617,391,132, 0,391,357,457,391, 0,391,516,391,132,
+0,617,617,391,132, 0,526,570,526,132, 0,506,574,506,132, 1,365,428,133,365, 1,365,365,133,353,
+1,365,365,133,590, 0,590,343,365,132, 0,418,418,342,470, 0,590,372,418,590, 1,612,476,133,612,
+0,476,346,612,132, 1,350,463,133,350, 0,476,361,350,476, 0,476,476,342,590, 1,476,483,336,476,
+0,401,433,401,132, 0,480,480,527,132, 0,480,401,480,132, 5,480,480,0,0, 0,401,439,439,132,
+0,527,401,133,69, 0,483,476,527,132, 1,368,461,133,368, 0,368,368,133,437, 1,368,368,133,390,
+0,390,338,368,132, 0,472,472,133,485, 0,390,372,472,390, 1,551,489,133,551, 0,489,376,551,132,
+1,387,492,133,387, 1,489,337,387,489, 1,489,489,342,390, 1,489,496,336,489, 0,439,33,439,132,
+0,439,439,342,132, 1,483,489,439,483, 0,483,480,483,132, 0,496,476,483,132, 0,343,343,368,132,
+0,343,417,472,343, 0,417,346,551,132, 1,417,361,387,417, 1,417,417,342,343, 1,417,513,336,417,
+0,527,417,527,132, 0,338,338,365,132, 0,338,413,418,338, 0,376,376,612,132, 0,376,337,350,376,
+0,376,376,342,338, 1,376,579,336,376, 0,527,376,439,527, 0,527,480,527,132, 0,579,417,527,132,
+0,401,401,133,71, 0,338,489,401,132, 1,338,476,439,338, 0,338,480,338,132, 0,489,489,338,132,
+0,401,376,401,132, 0,401,417,439,401, 0,401,480,401,132, 0,489,376,401,489, 0,489,489,133,579,
+0,489,489,133,496, 1,489,489,133,506, 1,489,489,133,526, 1,489,489,133,617, 0,489,489,133,481,
+0,489,489,133,621, 0,489,489,133,432, 1,489,489,133,488, 0,489,489,133,581, 0,489,489,133,384,
+0,489,489,133,479, 1,489,489,133,425, 1,489,489,133,524, 1,489,489,133,459, 0,489,489,133,534,
+0,534,399,514,132, 0,459,85,534,132, 0,537,537,514,132, 1,537,399,403,537, 0,537,537,133,459,
+0,537,85,537,132, 0,534,83,534,132, 0,397,397,514,132, 0,397,399,531,397, 0,397,397,133,534,
+0,397,83,397,132, 0,534,583,133,399, 0,546,546,534,132, 0,546,379,546,132, 0,548,548,534,132,
+0,548,474,548,132, 0,550,550,534,132, 0,550,429,550,132, 0,534,552,534,132, 0,534,389,534,132,
+1,399,583,133,399, 0,538,538,399,132, 0,538,465,538,132, 0,540,540,399,132, 0,540,475,540,132,
+0,542,542,399,132, 0,542,466,542,132, 0,399,544,399,132, 0,399,396,399,132, 0,580,532,580,132,
+1,580,608,559,580, 0,580,580,133,399, 0,580,580,133,542, 0,580,580,133,540, 0,580,580,133,538,
+0,580,580,133,534, 0,580,580,133,550, 0,580,580,133,548, 0,580,580,133,546, 0,580,580,133,397,
+0,580,580,133,537, 1,580,580,342,489, 0,352,352,514,132, 0,352,503,352,132, 0,533,533,514,132,
+0,533,592,533,132, 0,423,423,514,132, 0,423,334,423,132, 0,424,424,514,132, 0,424,611,424,423,
+0,424,424,133,533, 0,424,424,133,352, 0,424,424,381,580, 0,580,362,588,132, 0,352,482,379,132,
+0,533,503,475,132, 1,533,592,465,533, 1,533,533,133,352, 0,352,379,533,132, 0,423,482,474,132,
+0,514,592,475,132, 0,514,503,465,514, 1,514,514,133,423, 0,423,474,514,132, 0,489,503,362,132,
+1,489,504,133,489, 1,489,489,133,565, 0,565,503,489,132, 0,504,592,362,132, 1,504,398,133,504,
+0,504,504,133,510, 0,510,592,504,132, 0,398,482,475,132, 0,537,592,474,132, 0,537,503,379,537,
+1,537,537,133,398, 0,398,475,537,132, 0,397,482,465,132, 0,546,503,474,132, 1,546,592,379,546,
+1,546,546,133,397, 0,398,465,546,398, 0,398,398,133,510, 1,398,398,133,565, 1,398,398,133,423,
+0,398,398,133,352, 0,398,398,381,580, 0,580,482,411,132, 0,580,580,342,398, 0,580,363,580,132,
+0,398,362,523,132, 0,398,482,572,398, 0,352,611,475,132, 0,423,334,465,132, 0,565,339,379,132,
+0,510,482,429,132, 0,397,503,396,132, 1,397,592,466,397, 1,397,397,133,510, 0,397,397,133,565,
+0,397,397,133,423, 1,397,397,133,352, 0,397,379,397,132, 0,352,611,465,132, 0,423,334,475,132,
+0,565,339,474,132, 0,510,482,389,132, 0,548,592,396,132, 0,548,503,466,548, 1,548,548,133,510,
+0,548,548,133,565, 1,548,548,133,423, 0,548,548,133,352, 0,352,474,548,132, 0,423,611,362,132,
+0,565,503,345,132, 1,565,545,133,565, 1,565,565,133,547, 0,565,565,133,543, 0,565,565,133,541,
+1,565,565,133,423, 0,565,503,565,132, 0,423,334,362,132, 0,541,592,345,132, 1,541,586,133,541,
+0,541,541,133,406, 1,541,541,133,582, 1,541,541,133,497, 0,541,541,133,423, 0,423,592,541,132,
+0,497,611,379,132, 0,582,334,474,132, 0,406,482,396,132, 0,586,339,475,132, 0,543,592,389,132,
+0,543,503,429,543, 1,543,543,133,586, 0,543,543,133,406, 1,543,543,133,582, 0,543,543,133,497,
+0,497,475,543,132, 0,582,611,474,132, 0,406,334,379,132, 0,586,482,466,132, 0,547,339,465,132,
+0,545,503,389,132, 1,545,592,429,545, 1,545,545,133,547, 0,545,545,133,586, 0,545,545,133,406,
+1,545,545,133,582, 0,545,465,545,497, 1,545,545,133,423, 0,545,545,133,565, 1,545,545,133,352,
+0,545,545,133,397, 1,545,545,342,398, 0,545,337,545,132, 0,398,345,511,132, 0,397,339,429,132,
+0,352,611,396,132, 1,352,334,466,352, 1,352,352,133,397, 0,397,429,352,132, 0,565,339,389,132,
+0,423,334,396,132, 0,423,611,466,423, 1,423,423,133,565, 0,565,389,423,132, 0,497,611,345,132,
+1,497,598,133,497, 1,497,497,133,599, 0,599,611,497,132, 0,345,334,345,132, 1,345,594,133,345,
+0,345,345,133,595, 0,595,334,345,132, 0,594,339,396,132, 0,598,334,389,132, 0,598,611,429,598,
+1,598,598,133,594, 0,594,396,598,132, 0,582,339,466,132, 0,406,611,389,132, 1,406,334,429,406,
+1,406,406,133,582, 0,594,466,406,594, 0,594,594,133,595, 1,594,594,133,599, 1,594,594,133,565,
+0,594,594,133,397, 0,594,594,381,398, 0,398,339,562,132, 0,398,398,342,594, 0,398,382,398,132,
+0,362,362,511,132, 0,594,379,352,132, 0,397,474,423,132, 0,565,503,497,132, 0,599,592,345,132,
+0,595,475,598,132, 0,595,465,406,595, 0,595,595,133,599, 1,595,595,133,565, 1,595,595,133,397,
+0,595,595,133,594, 0,595,595,381,362, 0,362,482,562,132, 0,362,362,342,595, 0,362,346,362,398,
+0,362,362,133,545, 0,362,362,133,580, 0,580,358,511,132, 0,545,478,478,132, 0,398,491,491,132,
+0,595,436,562,132, 0,594,473,473,132, 0,397,490,490,132, 0,565,612,612,132, 0,599,436,345,132,
+1,599,551,551,599, 1,599,599,133,565, 0,599,599,133,397, 0,599,599,133,594, 0,599,599,133,595,
+0,599,599,133,398, 0,599,599,133,545, 0,545,529,525,132, 0,398,616,509,132, 0,595,419,598,132,
+0,595,419,423,595, 1,595,595,133,398, 0,595,595,133,545, 1,595,595,342,599, 0,595,595,342,580,
+0,595,385,595,132, 0,385,360,588,132, 0,580,477,477,132, 0,599,494,494,132, 0,545,446,411,132,
+0,398,347,347,132, 0,594,493,493,132, 0,397,350,350,132, 0,565,446,504,132, 0,565,387,387,565,
+0,565,565,133,397, 0,565,565,133,594, 0,565,565,133,398, 0,565,565,133,545, 0,565,565,133,599,
+0,565,565,133,580, 0,580,508,530,132, 0,599,441,512,132, 0,545,445,537,132, 1,545,445,514,545,
+0,545,545,133,599, 1,545,545,133,580, 0,545,545,342,565, 0,545,545,342,385, 0,545,400,545,595,
+1,545,545,381,362, 0,362,86,350,132, 0,595,86,347,132, 0,400,360,592,132, 1,400,549,133,400,
+0,400,400,133,522, 0,400,400,133,421, 0,400,400,133,595, 0,400,400,133,362, 0,400,400,342,603,
+0,400,446,400,132, 0,539,446,539,132, 0,603,446,475,132, 0,362,85,347,132, 0,595,86,508,132,
+0,421,446,474,132, 0,522,85,477,132, 0,549,592,445,132, 0,385,482,445,132, 0,565,385,133,549,
+0,565,565,133,522, 0,565,565,133,421, 0,565,565,133,595, 0,565,565,133,362, 1,565,565,342,603,
+0,565,445,565,132, 0,362,85,350,132, 1,549,603,133,549, 0,549,549,133,385, 0,549,549,133,522,
+0,549,549,133,595, 0,549,549,133,362, 0,549,549,342,421, 0,549,445,549,132, 0,549,360,615,549,
+1,549,549,133,565, 1,549,549,133,539, 0,549,549,342,400, 0,400,471,347,132, 0,539,350,471,132,
+0,539,596,530,539, 0,539,539,133,400, 0,539,539,370,549, 0,549,471,477,132, 0,549,508,517,549,
+0,549,549,587,539, 0,549,452,549,132, 0,452,86,365,132, 0,539,86,501,132, 1,606,597,133,606,
+1,606,606,133,539, 0,606,606,133,452, 0,606,446,606,132, 0,452,441,505,132, 0,539,494,487,132,
+0,610,446,610,132, 0,597,493,486,132, 0,400,604,512,132, 0,565,85,501,132, 0,465,383,465,132,
+0,615,503,378,132, 0,421,85,469,132, 0,362,86,468,132, 0,595,362,133,421, 1,595,595,133,615,
+1,595,595,133,465, 0,595,595,133,565, 0,595,445,595,132, 0,519,360,519,132, 0,565,85,365,132,
+0,379,383,379,132, 0,503,503,340,132, 0,503,421,133,503, 1,503,503,133,379, 1,503,503,133,362,
+0,503,503,133,565, 0,503,445,503,132, 1,503,387,472,503, 0,503,503,133,519, 0,503,503,133,595,
+0,503,503,133,400, 1,503,503,133,597, 1,503,503,133,610, 0,503,503,133,539, 0,503,503,133,452,
+0,503,503,342,606, 0,503,458,503,132, 0,458,86,612,132, 0,606,86,473,132, 0,452,358,592,132,
+1,452,609,133,452, 1,452,452,133,602, 1,452,452,133,614, 1,452,452,133,606, 1,452,452,133,458,
+1,452,452,342,605, 0,452,446,452,132, 0,589,446,589,132, 0,605,347,613,132, 0,458,600,530,132,
+0,475,436,475,132, 0,606,85,473,132, 0,614,86,529,132, 0,474,436,474,132, 0,602,85,478,132,
+0,592,592,419,132, 0,482,482,419,132, 1,609,482,133,592, 1,609,609,133,602, 0,609,609,133,474,
+1,609,609,133,614, 0,609,609,133,606, 1,609,609,342,475, 0,609,445,609,132, 0,500,360,500,132,
+0,606,85,612,132, 1,592,475,133,592, 1,592,592,133,482, 1,592,592,133,602, 1,592,592,133,614,
+1,592,592,133,606, 1,592,592,342,474, 0,592,445,592,132, 0,592,350,418,592, 0,592,592,133,500,
+1,592,592,133,609, 0,592,592,133,458, 1,592,592,133,605, 1,592,592,133,589, 1,592,592,342,452,
+0,470,470,477,132, 0,470,508,521,470, 1,470,470,381,592, 0,470,467,470,132, 0,467,84,551,132,
+0,592,84,490,132, 0,452,358,334,132, 1,452,591,133,452, 1,452,452,133,607, 0,452,452,133,364,
+1,452,452,133,592, 0,452,452,133,467, 1,452,452,342,618, 0,618,446,452,132, 0,467,446,601,132,
+0,396,436,396,132, 0,592,83,490,132, 0,364,84,616,132, 0,389,436,389,132, 0,607,83,491,132,
+0,334,334,419,132, 0,339,339,419,132, 1,591,339,133,334, 1,591,591,133,607, 0,591,591,133,389,
+1,591,591,133,364, 0,591,591,133,592, 1,591,591,342,396, 0,592,445,591,132, 0,589,83,551,132,
+1,334,396,133,334, 1,334,334,133,339, 0,334,334,133,607, 1,334,334,133,364, 0,334,334,133,589,
+1,334,334,342,389, 0,389,445,334,132, 0,389,360,571,389, 1,389,389,133,592, 0,389,389,133,467,
+1,389,389,342,618, 0,618,495,493,132, 0,467,387,495,132, 0,467,567,512,467, 1,467,467,133,618,
+0,467,467,370,389, 0,389,495,494,132, 1,389,441,499,389, 1,389,389,587,467, 0,389,456,389,132,
+0,429,436,429,132, 0,456,83,612,132, 0,466,436,466,132, 0,467,83,478,132, 0,618,467,133,466,
+1,618,618,133,456, 0,456,611,419,132, 0,618,456,342,618, 0,618,618,342,429, 0,618,378,618,132,
+0,456,456,381,466, 0,466,83,473,132, 1,467,429,133,467, 0,467,467,133,466, 0,467,467,342,456,
+0,467,340,467,618, 0,618,84,612,132, 0,456,84,473,132, 0,466,83,525,132, 0,611,358,611,132,
+1,611,454,133,611, 1,611,611,133,460, 0,611,611,133,466, 1,611,611,133,456, 0,611,611,133,618,
+0,611,383,611,132, 0,611,611,342,467, 0,467,495,410,132, 0,618,368,495,132, 0,618,567,502,618,
+1,618,618,133,467, 0,618,618,336,611, 0,611,495,484,132, 0,611,356,499,611, 1,611,611,370,618,
+0,611,450,611,132, 0,452,436,452,132, 0,601,436,601,132, 0,591,419,591,132, 0,334,419,334,132,
+1,334,358,571,334, 0,334,334,133,591, 0,334,334,133,601, 0,334,334,342,452, 0,452,495,490,132,
+0,601,551,495,132, 1,601,567,509,601, 0,601,601,133,452, 1,601,601,370,334, 0,334,495,491,132,
+1,334,616,499,334, 0,334,334,587,601, 0,334,434,334,132, 0,434,446,572,132, 0,601,446,541,132,
+0,601,360,523,601, 0,601,601,133,434, 0,533,340,533,132, 0,546,378,546,132, 0,434,508,520,132,
+0,452,441,502,132, 0,591,469,477,132, 0,571,484,494,132, 0,489,383,489,132, 0,450,501,347,132,
+0,618,410,493,132, 0,467,468,530,132, 0,456,356,512,132, 0,466,445,548,132, 0,460,365,350,132,
+0,454,445,543,132, 0,454,368,387,454, 0,454,454,133,460, 1,454,454,133,466, 1,454,454,133,456,
+0,454,454,133,467, 0,454,454,133,618, 0,454,454,133,450, 0,454,454,133,489, 0,454,454,133,571,
+0,454,454,133,591, 1,454,454,133,452, 0,454,454,133,434, 1,454,454,133,546, 0,454,454,133,533,
+0,454,454,342,601, 0,454,420,454,132, 0,523,358,523,132, 0,541,436,541,132, 1,541,436,572,541,
+1,541,541,133,523, 0,548,419,548,132, 0,543,419,543,132, 0,468,468,525,132, 0,356,356,509,132,
+0,469,478,469,132, 0,484,491,484,132, 0,501,473,501,132, 0,410,490,410,132, 0,520,529,520,132,
+0,502,616,502,132, 0,352,340,352,132, 0,365,612,365,132, 0,368,551,368,132, 0,406,378,406,132,
+0,406,383,497,406, 1,406,406,133,368, 1,406,406,133,365, 0,406,406,133,352, 1,406,406,133,502,
+1,406,406,133,520, 0,406,406,133,410, 1,406,406,133,501, 1,406,406,133,484, 0,406,406,133,469,
+0,406,406,133,356, 0,406,406,133,468, 1,406,406,133,543, 0,406,406,133,548, 1,406,406,342,541,
+0,406,374,406,132, 0,511,360,511,132, 0,511,358,588,511, 0,411,436,411,132, 0,562,446,562,132,
+0,345,446,345,132, 1,345,436,504,345, 0,345,345,133,562, 0,345,345,133,411, 0,514,419,514,132,
+0,537,419,537,132, 0,508,508,525,132, 0,441,441,509,132, 0,477,478,477,132, 0,494,491,494,132,
+0,347,473,347,132, 0,493,490,493,132, 0,529,529,530,132, 0,616,616,512,132, 0,423,445,423,132,
+0,350,612,350,132, 0,598,445,598,132, 0,598,551,387,598, 1,598,598,133,350, 0,598,598,133,423,
+1,598,598,133,616, 0,598,598,133,529, 1,598,598,133,493, 1,598,598,133,347, 1,598,598,133,494,
+0,598,598,133,477, 1,598,598,133,441, 1,598,598,133,508, 0,598,598,133,537, 0,598,598,133,514,
+0,598,598,342,345, 0,598,598,342,511, 0,598,371,598,406, 0,598,598,133,454, 1,598,598,133,334,
+1,598,598,133,611, 0,598,598,133,389, 0,598,598,133,470, 1,598,598,133,503, 0,598,598,133,549,
+0,598,598,342,545, 0,545,495,495,132, 0,545,462,545,132, 0,462,471,471,132, 0,462,448,462,545,
+1,462,462,593,598, 0,486,495,486,132, 0,472,495,472,132, 0,472,567,505,472, 1,472,472,133,486,
+0,495,495,487,132, 0,495,604,499,495, 0,495,495,342,472, 0,495,380,495,132, 0,418,418,471,132,
+0,418,471,613,418, 0,600,600,517,132, 1,600,600,370,418, 0,596,596,521,132, 1,596,596,342,600,
+1,596,453,596,495, 1,596,596,370,462, 1,596,596,133,424, 0,566,566,596,132, 0,566,375,566,386,
+1,566,566,133,416, 1,566,566,133,435, 1,566,566,133,132, 7,557,557,0,0, 7,596,596,0,0,
+4,596,557,596,0, 7,556,556,0,0, 4,556,596,556,0, 7,440,440,0,0, 4,440,556,440,0,
+7,556,69,0,0, 7,596,71,0,0, 0,557,596,133,556, 5,557,557,0,0, 0,557,35,557,132,
+0,435,446,133,436, 0,435,435,133,358, 0,435,435,133,360, 6,435,435,0,0, 0,416,435,435,132,
+0,386,435,416,132, 0,375,435,386,132, 0,375,435,375,132, 0,375,435,375,132, 7,424,55,0,0,
+7,462,56,0,0, 4,462,424,462,0, 7,424,57,0,0, 4,424,462,424,0, 7,462,58,0,0,
+4,462,424,462,0, 7,424,59,0,0, 4,424,462,424,0, 7,462,60,0,0, 4,462,424,462,0,
+7,424,61,0,0, 4,424,462,424,0, 0,424,375,424,132, 7,375,40,0,0, 7,462,41,0,0,
+4,462,375,462,0, 7,375,42,0,0, 4,375,462,375,0, 7,462,43,0,0, 4,462,375,462,0,
+0,558,558,133,560, 0,558,558,133,568, 0,558,558,133,402, 0,558,558,133,575, 0,558,558,133,507,
+0,558,558,133,536, 0,558,558,133,451, 0,558,558,133,377, 0,558,558,133,515, 0,558,558,133,405,
+0,558,558,133,414, 0,558,558,133,412, 0,558,558,133,422, 0,558,558,133,395, 0,558,558,133,407,
+0,558,558,133,409, 0,558,558,133,427, 0,558,558,133,348, 6,558,558,0,0, 0,348,558,558,132,
+0,408,408,408,132, 0,369,369,369,132, 0,426,426,426,132, 0,415,415,415,132, 0,431,431,431,132,
+0,430,430,430,132, 0,393,393,393,132, 0,373,373,373,132, 0,564,564,564,132, 0,563,563,563,132,
+0,577,577,577,132, 0,561,561,561,132, 0,535,535,535,132, 0,498,498,498,132, 0,578,578,578,132,
+0,554,554,554,132, 0,585,585,585,132, 0,404,404,404,132, 0,573,573,573,132, 0,553,553,553,132,
+0,555,555,555,132, 0,528,528,528,132, 0,354,354,354,132, 0,576,576,576,132, 0,341,341,341,132,
+0,455,455,455,132, 0,569,569,569,132, 0,391,391,391,132, 0,570,570,570,132, 0,608,608,608,132,
+0,532,532,532,132, 0,574,574,574,132, 0,483,483,483,132, 0,527,527,527,132, 0,401,401,401,132,
+0,338,338,338,132, 0,518,518,518,132, 0,359,359,359,132, 0,584,584,584,132, 0,584,394,394,584,
+0,584,584,133,359, 0,584,584,133,518, 0,584,584,133,338, 0,584,584,133,401, 0,584,584,133,527,
+0,584,584,133,483, 0,584,584,133,574, 0,584,584,133,532, 0,584,584,133,608, 0,584,584,133,570,
+0,584,584,133,391, 0,584,584,133,569, 0,584,584,133,455, 0,584,584,133,341, 0,584,584,133,576,
+0,584,584,133,354, 0,584,584,133,528, 0,584,584,133,555, 0,584,584,133,553, 0,584,584,133,573,
+0,584,584,133,404, 0,584,584,133,585, 0,584,584,133,554, 0,584,584,133,578, 0,584,584,133,498,
+0,584,584,133,535, 0,584,584,133,561, 0,584,584,133,577, 0,584,584,133,563, 0,584,584,133,564,
+0,584,584,133,373, 0,584,584,133,393, 0,584,584,133,430, 0,584,584,133,431, 0,584,584,133,415,
+0,584,584,133,426, 0,584,584,133,369, 0,584,584,133,408, 6,584,584,0,0, 0,408,435,584,132,
+0,408,408,342,348, 0,348,558,408,132, 0,369,558,584,132, 0,369,435,369,132, 0,369,369,381,348,
+0,369,462,369,132, 7,462,44,0,0, 7,348,45,0,0, 4,348,462,348,0, 7,462,46,0,0,
+4,462,348,462,0, 7,348,47,0,0, 4,348,462,348,0, 7,462,48,0,0, 4,462,348,462,0,
+0,408,435,408,132, 0,408,416,584,408, 0,416,435,558,132, 0,348,558,416,132, 0,348,348,342,408,
+0,348,435,348,132, 0,348,386,584,348, 0,416,435,416,132, 0,558,558,416,132, 0,558,558,336,348,
+0,558,462,558,369, 0,558,558,133,424, 0,416,435,416,132, 0,416,435,416,132, 7,435,49,0,0,
+7,424,50,0,0, 4,424,435,424,0, 7,435,51,0,0, 4,435,424,435,0, 7,424,52,0,0,
+4,424,435,424,0, 7,435,53,0,0, 4,435,424,435,0, 7,424,54,0,0, 4,424,435,424,0,
+0,424,416,424,132, 0,424,424,438,558, 0,424,557,424,132, 7,367,367,0,0, 7,557,66,0,0,
+0,557,557,133,34, 0,557,557,556,132, 0,557,367,557,132, 7,346,346,0,0, 0,346,557,346,132,
+7,556,65,0,0, 0,556,34,133,556, 0,556,556,596,132, 0,556,367,556,132, 7,382,382,0,0,
+0,382,556,382,132, 0,382,382,336,346, 0,382,382,342,35, 0,436,382,436,132, 7,337,337,0,0,
+0,337,556,337,132, 7,363,363,0,0, 0,363,557,363,132, 0,363,363,336,337, 0,363,363,342,35,
+0,436,363,446,436, 5,446,2,0,0, 0,446,436,446,132, 7,446,446,0,0, 0,358,382,358,132,
+0,358,363,360,358, 5,360,3,0,0, 0,360,358,360,132, 7,360,360,0,0, 0,360,360,133,446,
+0,446,33,33,132, 0,446,446,381,62, 0,363,363,133,382, 0,363,446,363,132, 5,446,82,0,0,
+0,446,363,446,132, 0,446,446,342,360, 0,358,358,133,436, 7,344,344,0,0, 7,349,349,0,0,
+3,349,344,349,0, 7,464,464,0,0, 3,464,349,464,0, 7,433,433,0,0, 3,433,464,433,0,
+7,355,355,0,0, 3,355,433,355,0, 7,388,388,0,0, 3,388,355,388,0, 5,388,388,0,0,
+0,388,358,388,446, 0,388,440,388,132, 0,388,388,336,424, 0,98,566,133,132, 0,96,440,133,132,
+0,97,388,133,132,
 };
 static const double arnold_table_constants[] = {
-    0.25, 0.0, 2.0, 0.0,
-    0.75, 0.0, 0.5, 0.0,
-    3.0, 0.0, 4.0, 0.0,
-    0.6666666666666666, 3.700743415417188e-17, 5.333333333333333, 2.9605947323337506e-16,
-    6.0, 0.0, 1.5, 0.0,
-    8.0, 0.0, 0.2222222222222222, 1.2335811384723961e-17,
-    1.125, 0.0, 0.4444444444444444, 2.4671622769447922e-17,
-    4.5, 0.0, 1.3333333333333333, 7.401486830834377e-17,
-    0.375, 0.0, 2.25, 0.0,
-    0.0625, 0.0, 1.1851851851851851, 6.579099405186112e-17,
-    1.7777777777777777, 9.868649107779169e-17, 0.3333333333333333, 1.850371707708594e-17,
-    2.6666666666666665, 1.4802973661668753e-16, 9.0, 0.0,
-    18.0, 0.0, 0.125, 0.0,
-    0.8888888888888888, 4.9343245538895844e-17, 0.1111111111111111, 6.1679056923619804e-18,
-    0.015625, 0.0, 0.7901234567901234, 4.386066270124075e-17,
-    0.5625, 0.0, 0.16666666666666666, 9.25185853854297e-18,
-    0.8333333333333334, -3.700743415417188e-17, 0.1, -5.551115123125783e-18,
-    10.0, 0.0, 1.2, 4.4408920985006264e-17,
-    5.0, 0.0, 1.25, 0.0,
-    0.08333333333333333, 4.625929269271485e-18, 16.0, 0.0,
-    0.05555555555555555, 3.0839528461809902e-18, 2.5, 0.0,
-    1.6666666666666667, -7.401486830834377e-17, 13.5, 0.0,
-    0.024691358024691357, 1.3706457094137734e-18, 27.0, 0.0,
-    6.75, 0.0, 0.04938271604938271, 2.741291418827547e-18,
-    0.1875, 0.0, 1.0666666666666667, 1.4802973661668754e-17,
-    0.4166666666666667, -1.850371707708594e-17, 12.0, 0.0,
-    3.375, 0.0, 7.111111111111111, 3.9474596431116675e-16,
-    0.6328125, 0.0, 0.84375, 0.0,
-    0.09375, 0.0, 24.0, 0.0,
-    0.027777777777777776, 1.5419764230904951e-18, 0.2962962962962963, 1.644774851296528e-17,
-    10.666666666666666, 5.921189464667501e-16, 0.018518518518518517, 1.02798428206033e-18,
-    0.11851851851851852, -4.523130841065453e-18, 2.8125, 0.0,
-    0.041666666666666664, 2.3129646346357427e-18, 48.0, 0.0,
-    36.0, 0.0, 5.0625, 0.0,
-    144.0, 0.0, 0.001736111111111111, 9.637352644315594e-20,
-    0.003472222222222222, 1.927470528863119e-19, 54.0, 0.0,
-    0.0015432098765432098, 8.566535683836084e-20, 0.0030864197530864196, 1.7133071367672168e-19,
-    0.006944444444444444, 3.854941057726238e-19, 96.0, 0.0,
-    0.05, -2.7755575615628915e-18, 0.03125, 0.0,
-    108.0, 0.0, 0.14814814814814814, 8.22387425648264e-18,
-    7776.0, 0.0, 0.00043402777777777775, 2.4093381610788986e-20,
-    0.31640625, 0.0, 0.005208333333333333, 2.8912057932946783e-19,
-    216.0, 0.0, 576.0, 0.0,
-    0.009259259259259259, 5.13992141030165e-19, 0.020833333333333332, 1.1564823173178713e-18,
-    0.011111111111111112, -4.2404351634988616e-19, 5.625, 0.0,
-    64.0, 0.0, 128.0, 0.0,
-    0.012345679012345678, 6.853228547068867e-19, 81.0, 0.0,
-    0.140625, 0.0, 256.0, 0.0,
-    0.3511659807956104, 2.5661533559580094e-17, 11664.0, 0.0,
-    0.00019290123456790122, 1.0708169604795105e-20, 0.8, -4.4408920985006264e-17,
+    3.0, 0.0, 2.0, 0.0,
+    6.0, 0.0, 4.0, 0.0,
+    15.0, 0.0, 5.0, 0.0,
+    1.3333333333333333, 7.401486830834377e-17, 8.0, 0.0,
+    1.5, 0.0, 10.0, 0.0,
+    20.0, 0.0, 12.0, 0.0,
+    180.0, 0.0,
 };
-static const tape arnold_table = {arnold_table_steps, arnold_table_constants, 3400, 664};
+static const tape arnold_table = {arnold_table_steps, arnold_table_constants, 3316, 622};
 
 
 /* ---- Orbits from the d'Alembert series ----------------------------------------------------
@@ -4637,320 +4535,264 @@ static void libration_series_invert(const double *series, size_t count, const do
 static const uint32_t series_coefficients_table_steps[] = {
 0,206,63,83,132, 0,207,64,85,132, 1,207,207,133,132, 0,208,64,83,132, 0,209,63,85,132,
 0,210,63,84,132, 0,211,64,86,132, 1,211,211,133,132, 0,212,64,84,132, 0,213,63,86,132,
-0,214,2,2,132, 2,215,0,0,0, 1,216,3,215,2, 0,217,3,215,2, 0,218,216,217,132,
-0,218,214,218,132, 5,218,218,0,0, 0,219,64,64,132, 0,220,64,219,132, 0,221,43,220,132,
-0,222,63,219,132, 0,223,42,222,132, 0,224,63,63,132, 0,225,63,224,132, 0,226,40,225,132,
-0,227,64,224,132, 0,226,41,227,226, 0,226,226,133,223, 0,226,226,133,221, 0,221,83,83,132,
-0,223,226,221,132, 1,228,225,215,222, 0,229,42,228,132, 2,230,1,0,0, 1,231,227,230,220,
-0,232,41,231,132, 0,233,40,222,132, 0,233,43,227,233, 2,234,2,0,0, 0,233,233,234,232,
-1,233,233,215,229, 0,229,85,85,132, 0,232,233,229,132, 2,235,3,0,0, 0,236,232,235,223,
-2,237,4,0,0, 0,238,214,237,71, 0,239,236,238,132, 0,240,83,85,132, 0,241,233,240,132,
-0,242,33,2,132, 0,243,241,242,132, 2,244,5,0,0, 1,243,243,244,239, 0,243,218,243,132,
-0,239,63,243,132, 0,231,42,231,132, 0,228,41,228,132, 0,245,40,227,132, 1,245,43,222,245,
-2,246,6,0,0, 0,245,245,246,228, 0,245,245,230,231, 0,231,245,221,132, 0,228,43,225,132,
-0,227,42,227,132, 0,247,40,220,132, 1,247,41,222,247, 0,247,247,133,227, 1,247,247,133,228,
-0,228,247,229,132, 0,227,228,234,231, 0,222,214,237,69, 0,248,227,222,132, 0,249,245,240,132,
-0,250,249,242,132, 2,251,7,0,0, 1,250,250,251,248, 0,250,218,250,132, 0,248,64,250,132,
-2,252,8,0,0, 0,248,248,252,239, 2,239,9,0,0, 1,248,248,239,132, 0,249,249,238,132,
-0,227,227,242,132, 1,227,227,230,249, 0,227,218,227,132, 0,249,63,227,132, 0,222,241,222,132,
-0,236,236,242,132, 1,236,236,234,222, 0,236,218,236,132, 0,218,64,236,132, 1,218,218,230,249,
-2,249,10,0,0, 0,218,218,249,132, 0,222,64,243,132, 0,241,63,250,132, 1,241,241,252,222,
-1,241,241,239,132, 0,222,64,227,132, 0,238,63,236,132, 0,238,238,230,222, 0,238,238,249,132,
-0,222,3,217,132, 0,253,3,230,2, 0,254,2,253,132, 0,254,222,254,132, 5,254,254,0,0,
-0,222,83,84,132, 0,255,226,222,132, 0,256,85,86,132, 0,257,233,256,132, 0,258,257,235,255,
-0,259,3,133,2, 0,260,259,259,132, 0,261,260,133,71, 0,262,258,261,132, 0,263,84,85,132,
-0,264,83,86,132, 0,265,264,133,263, 0,266,233,265,132, 0,267,33,259,132, 0,268,266,267,132,
-2,269,11,0,0, 1,268,268,269,262, 0,268,254,268,132, 0,262,63,268,132, 0,270,245,222,132,
-0,271,247,256,132, 0,272,271,234,270, 0,260,260,133,69, 0,273,272,260,132, 0,274,245,265,132,
-0,275,274,267,132, 1,275,275,230,273, 0,275,254,275,132, 0,273,64,275,132, 0,273,273,252,262,
-1,273,273,234,132, 0,274,274,261,132, 0,272,272,267,132, 1,272,272,230,274, 0,272,254,272,132,
-0,274,63,272,132, 0,260,266,260,132, 0,267,258,267,132, 1,267,267,234,260, 0,267,254,267,132,
-0,254,64,267,132, 1,254,254,230,274, 0,274,64,268,132, 0,260,63,275,132, 1,260,260,252,274,
-1,260,260,234,132, 0,274,64,272,132, 0,258,63,267,132, 0,258,258,230,274, 0,274,69,71,132,
-5,274,274,0,0, 1,232,232,235,223, 0,232,71,232,132, 0,232,274,232,132, 0,223,63,232,132,
-1,228,228,234,231, 0,228,69,228,132, 0,228,274,228,132, 0,231,64,228,132, 0,231,231,252,223,
-2,223,12,0,0, 1,231,231,223,132, 0,266,64,232,132, 0,261,63,228,132, 1,261,261,252,266,
-1,261,261,223,132, 0,266,3,216,132, 1,262,3,230,2, 0,276,2,262,132, 0,276,266,276,132,
-5,276,276,0,0, 1,257,257,235,255, 1,255,3,133,2, 0,266,255,255,132, 0,277,266,133,71,
-0,278,257,277,132, 1,264,264,133,263, 0,263,233,264,132, 0,279,33,255,132, 0,280,263,279,132,
-1,280,280,269,278, 0,280,276,280,132, 0,278,63,280,132, 1,271,271,234,270, 0,266,266,133,69,
-0,270,271,266,132, 0,281,245,264,132, 0,282,281,279,132, 1,282,282,230,270, 0,282,276,282,132,
-0,270,64,282,132, 0,270,270,252,278, 0,270,270,234,132, 0,281,281,277,132, 0,271,271,279,132,
-1,271,271,230,281, 0,271,276,271,132, 0,281,63,271,132, 0,266,263,266,132, 0,279,257,279,132,
-1,279,279,234,266, 0,279,276,279,132, 0,276,64,279,132, 1,276,276,230,281, 1,276,276,133,132,
-0,281,64,280,132, 0,266,63,282,132, 1,266,266,252,281, 0,266,266,234,132, 0,281,64,271,132,
-0,257,63,279,132, 0,257,257,230,281, 1,257,257,133,132, 0,281,3,3,132, 0,263,253,262,132,
-0,263,281,263,132, 5,263,263,0,0, 0,277,84,84,132, 0,278,226,277,132, 0,283,86,86,132,
-0,284,233,283,132, 0,285,284,235,278, 0,286,281,237,71, 0,287,285,286,132, 0,288,84,86,132,
-0,289,233,288,132, 0,290,33,3,132, 0,291,289,290,132, 1,291,291,244,287, 0,291,263,291,132,
-0,287,63,291,132, 0,292,245,277,132, 0,293,247,283,132, 0,294,293,234,292, 0,295,281,237,69,
-0,296,294,295,132, 0,297,245,288,132, 0,298,297,290,132, 1,298,298,251,296, 0,298,263,298,132,
-0,296,64,298,132, 0,296,296,252,287, 0,297,297,286,132, 0,294,294,290,132, 1,294,294,230,297,
-0,294,263,294,132, 0,297,63,294,132, 0,295,289,295,132, 0,285,285,290,132, 1,285,285,234,295,
-0,285,263,285,132, 0,263,64,285,132, 1,263,263,230,297, 1,263,263,235,132, 0,297,64,291,132,
-0,295,63,298,132, 1,295,295,252,297, 0,297,64,294,132, 0,289,63,285,132, 0,289,289,230,297,
-1,289,289,235,132, 1,284,284,235,278, 0,284,71,284,132, 0,284,274,284,132, 0,278,63,284,132,
-1,293,293,234,292, 0,293,69,293,132, 0,293,274,293,132, 0,274,64,293,132, 0,274,274,252,278,
-1,274,274,223,132, 0,278,64,284,132, 0,292,63,293,132, 1,292,292,252,278, 1,292,292,223,132,
-1,278,3,252,2, 0,297,3,252,2, 0,286,278,297,132, 0,286,214,286,132, 5,286,286,0,0,
-0,287,219,224,132, 0,219,219,219,132, 0,224,224,224,132, 0,299,224,133,219, 1,299,299,239,287,
-0,299,46,299,132, 0,220,63,220,132, 0,225,64,225,132, 1,300,225,133,220, 0,301,45,300,132,
-1,301,47,300,301, 0,302,44,287,132, 0,302,48,287,302, 0,302,302,230,301, 2,301,13,0,0,
-1,302,302,301,299, 0,299,85,240,132, 0,303,302,299,132, 0,304,48,219,132, 0,305,47,220,132,
-0,306,46,287,132, 0,307,44,224,132, 0,307,45,225,307, 0,307,307,133,306, 0,307,307,133,305,
-0,307,307,133,304, 0,304,83,221,132, 0,305,307,304,132, 0,308,85,236,132, 0,309,233,308,132,
-0,310,83,243,132, 0,311,226,310,132, 0,312,83,250,132, 0,313,85,227,132, 1,314,313,230,312,
-0,315,245,314,132, 2,316,14,0,0, 0,315,315,316,311, 2,311,15,0,0, 1,315,315,311,309,
-0,315,315,252,305, 0,315,315,215,303, 2,317,16,0,0, 0,318,214,317,71, 0,319,315,318,132,
-0,320,48,224,132, 0,321,47,225,132, 0,322,44,219,132, 1,322,45,220,322, 0,322,322,133,306,
-1,322,322,133,321, 1,322,322,133,320, 0,229,85,229,132, 0,320,322,229,132, 0,321,85,221,132,
-0,306,302,321,132, 0,323,85,250,132, 0,324,247,323,132, 0,325,83,227,132, 0,326,245,325,132,
-0,327,83,236,132, 0,328,85,243,132, 1,329,328,301,327, 0,330,233,329,132, 0,330,330,237,326,
-1,330,330,235,324, 2,324,17,0,0, 1,330,330,324,306, 0,330,330,230,320, 0,331,242,330,132,
-1,331,331,234,319, 0,331,286,331,132, 0,319,63,331,132, 1,224,224,252,287, 0,332,47,224,132,
-0,300,46,300,132, 1,219,287,234,219, 0,287,45,219,132, 0,333,44,220,132, 1,333,48,225,333,
-0,333,333,237,287, 1,333,333,215,300, 1,333,333,235,332, 0,299,333,299,132, 0,219,47,219,132,
-0,224,45,224,132, 0,225,44,225,132, 1,225,48,220,225, 0,225,225,269,224, 0,225,225,246,300,
-0,225,225,230,219, 0,304,225,304,132, 0,308,247,308,132, 0,219,245,310,132, 0,314,233,314,132,
-1,314,314,235,219, 1,314,314,239,308, 0,314,314,230,304, 1,314,314,316,299, 0,219,214,317,69,
-0,300,314,219,132, 0,321,225,321,132, 0,229,333,229,132, 1,224,229,133,321, 0,220,233,323,132,
-0,325,226,325,132, 0,329,245,329,132, 1,329,329,235,325, 1,329,329,234,220, 0,329,329,316,224,
-0,224,242,329,132, 0,224,224,230,300, 0,224,286,224,132, 0,300,64,224,132, 1,300,300,311,319,
-1,300,300,316,132, 0,329,329,318,132, 0,314,242,314,132, 2,318,18,0,0, 0,314,314,318,329,
-0,314,286,314,132, 0,329,63,314,132, 0,219,330,219,132, 0,315,242,315,132, 2,242,19,0,0,
-1,315,315,242,219, 0,315,286,315,132, 0,286,64,315,132, 1,286,286,269,329, 2,329,20,0,0,
-0,286,286,329,132, 0,331,64,331,132, 0,224,63,224,132, 0,224,224,311,331, 1,224,224,316,132,
-0,314,64,314,132, 0,315,63,315,132, 0,315,315,269,314, 0,315,315,329,132, 0,297,259,297,132,
-0,314,2,259,132, 0,314,297,314,132, 5,314,314,0,0, 0,297,85,265,132, 0,240,86,240,132,
-0,331,240,133,297, 0,219,302,331,132, 0,330,83,222,132, 0,319,307,330,132, 0,220,86,236,132,
-0,332,85,267,132, 0,287,332,223,220, 0,334,233,287,132, 0,335,84,243,132, 0,336,83,268,132,
-0,337,336,242,335, 0,338,226,337,132, 0,339,86,227,132, 0,340,84,250,132, 0,341,83,275,132,
-0,342,85,272,132, 1,343,342,133,341, 0,343,343,242,340, 1,343,343,215,339, 0,344,245,343,132,
-2,345,21,0,0, 1,344,344,345,338, 1,344,344,311,334, 0,344,344,316,319, 0,344,344,246,219,
-0,219,217,217,132, 0,334,219,237,71, 0,338,344,334,132, 0,256,85,256,132, 0,346,322,256,132,
-0,347,85,222,132, 0,221,86,221,132, 0,348,221,215,347, 0,349,302,348,132, 0,350,86,250,132,
-0,351,85,275,132, 0,352,351,242,350, 0,353,247,352,132, 0,354,84,227,132, 0,355,83,272,132,
-0,356,355,223,354, 0,357,245,356,132, 0,358,86,243,132, 0,359,85,268,132, 0,360,84,236,132,
-0,361,83,267,132, 0,362,361,223,360, 1,362,362,316,359, 0,362,362,242,358, 0,363,233,362,132,
-1,363,363,234,357, 1,363,363,235,353, 2,353,22,0,0, 1,363,363,353,349, 0,363,363,269,346,
-0,217,33,217,132, 0,349,363,217,132, 1,349,349,223,338, 0,349,314,349,132, 0,338,63,349,132,
-0,331,333,331,132, 0,330,225,330,132, 0,287,247,287,132, 0,337,245,337,132, 0,343,233,343,132,
-0,343,343,269,337, 1,343,343,239,287, 0,343,343,235,330, 1,343,343,252,331, 0,219,219,237,69,
-0,331,343,219,132, 0,256,333,256,132, 0,348,225,348,132, 0,352,233,352,132, 0,356,226,356,132,
-0,362,245,362,132, 0,362,362,215,356, 1,362,362,234,352, 2,352,23,0,0, 0,362,362,352,348,
-1,362,362,235,256, 0,348,362,217,132, 1,348,348,237,331, 0,348,314,348,132, 0,331,64,348,132,
-1,331,331,311,338, 1,331,331,235,132, 0,362,362,334,132, 0,343,343,217,132, 1,343,343,237,362,
-0,343,314,343,132, 0,362,63,343,132, 0,219,363,219,132, 0,217,344,217,132, 2,344,24,0,0,
-1,217,217,344,219, 0,217,314,217,132, 0,314,64,217,132, 0,314,314,269,362, 1,314,314,301,132,
-0,349,64,349,132, 0,348,63,348,132, 0,348,348,311,349, 1,348,348,235,132, 0,343,64,343,132,
-0,217,63,217,132, 1,217,217,269,343, 1,217,217,301,132, 0,343,83,228,132, 0,313,313,230,312,
-0,313,313,329,343, 0,343,245,313,132, 0,312,83,232,132, 2,349,25,0,0, 0,312,312,349,310,
-0,310,226,312,132, 1,309,305,317,309, 0,309,309,249,303, 0,309,309,244,310, 2,310,26,0,0,
-0,309,309,310,343, 0,343,71,133,69, 0,214,343,215,214, 5,214,214,0,0, 0,303,309,214,132,
-0,305,2,83,132, 1,305,33,85,305, 0,309,83,309,132, 0,362,85,228,132, 1,362,362,349,323,
-0,323,247,362,132, 0,219,85,232,132, 0,328,328,301,327, 1,328,328,352,219, 0,219,233,328,132,
-0,326,306,349,326, 2,306,27,0,0, 1,326,326,306,320, 0,326,326,215,219, 2,219,28,0,0,
-1,326,326,219,323, 0,323,85,326,132, 2,320,29,0,0, 0,323,323,320,309, 0,309,323,214,132,
-0,327,305,309,132, 1,327,327,230,303, 0,303,2,236,132, 0,363,33,243,132, 0,363,363,310,303,
-0,363,236,363,132, 0,303,2,250,132, 0,303,33,227,303, 0,303,250,303,132, 0,334,2,227,132,
-0,250,33,250,132, 0,250,250,239,334, 0,250,227,250,132, 0,227,305,327,132, 0,334,2,327,132,
-0,326,326,214,132, 0,338,2,85,132, 1,338,33,83,338, 0,309,338,309,132, 2,356,30,0,0,
-1,309,309,356,326, 0,326,33,309,132, 1,326,326,320,334, 0,334,83,323,132, 0,334,334,230,326,
-0,334,83,334,227, 0,227,2,309,132, 0,326,33,327,132, 1,326,326,251,227, 0,323,85,323,132,
-0,323,323,356,326, 0,323,85,323,132, 0,326,338,309,132, 0,227,2,243,132, 0,236,33,236,132,
-0,236,236,235,227, 0,236,243,236,326, 0,236,236,133,323, 0,236,236,320,334, 0,236,236,318,250,
-0,236,236,237,303, 0,236,236,324,363, 0,363,83,236,132, 1,363,363,345,327, 0,327,63,363,132,
-0,313,233,313,132, 0,312,245,312,132, 1,308,304,246,308, 1,308,308,345,299, 1,308,308,318,312,
-1,308,308,324,313, 0,308,308,214,132, 0,313,64,308,132, 1,313,313,230,327, 0,313,313,230,132,
-0,362,233,362,132, 0,328,245,328,132, 1,325,321,234,325, 1,325,325,316,229, 1,325,325,301,328,
-2,328,31,0,0, 0,325,325,328,362, 0,325,325,214,132, 0,362,63,325,132, 0,236,85,236,132,
-2,229,32,0,0, 1,236,236,229,309, 0,309,64,236,132, 0,309,309,246,362, 1,309,309,249,132,
-0,363,64,363,132, 0,308,63,308,132, 0,308,308,230,363, 0,308,308,230,132, 0,325,64,325,132,
-0,236,63,236,132, 1,236,236,246,325, 1,236,236,249,132, 0,278,255,278,132, 0,325,2,255,132,
-0,325,278,325,132, 5,325,325,0,0, 0,278,85,264,132, 1,240,278,133,240, 0,363,302,240,132,
-0,362,85,279,132, 0,220,362,223,220, 0,321,233,220,132, 0,327,83,282,132, 0,312,85,271,132,
-1,299,312,133,327, 0,340,339,230,340, 2,339,33,0,0, 1,340,340,339,299, 0,299,245,340,132,
-0,304,83,280,132, 1,335,304,242,335, 0,303,226,335,132, 1,303,303,320,319, 0,303,303,223,299,
-1,303,303,246,321, 0,303,303,249,363, 0,363,216,216,132, 0,321,363,237,71, 0,299,303,321,132,
-1,347,221,215,347, 0,250,302,347,132, 0,334,85,282,132, 0,350,334,242,350, 0,323,247,350,132,
-0,326,83,271,132, 1,354,326,223,354, 0,243,245,354,132, 0,227,85,280,132, 0,287,83,279,132,
-0,360,358,301,360, 1,360,360,249,287, 1,360,360,235,227, 1,358,233,360,346, 1,358,358,328,243,
-0,358,358,235,323, 0,358,358,353,250, 0,216,33,216,132, 0,250,358,216,132, 0,250,250,251,299,
-0,250,325,250,132, 0,299,63,250,132, 0,240,333,240,132, 0,220,247,220,132, 0,340,233,340,132,
-0,335,245,335,132, 1,335,335,249,330, 1,335,335,301,340, 0,335,335,230,220, 1,335,335,345,240,
-0,363,363,237,69, 0,240,335,363,132, 0,350,233,350,132, 0,360,245,360,132, 0,360,225,347,360,
-0,354,226,354,132, 1,354,354,316,256, 0,354,354,246,360, 1,354,354,318,350, 0,350,354,216,132,
-2,360,34,0,0, 0,350,350,360,240, 0,350,325,350,132, 0,240,64,350,132, 1,240,240,311,299,
-0,240,240,235,132, 0,354,354,321,132, 0,335,335,216,132, 2,321,35,0,0, 0,335,335,321,354,
-0,335,325,335,132, 0,354,63,335,132, 0,363,358,363,132, 0,216,303,216,132, 0,216,216,230,363,
-0,216,325,216,132, 0,325,64,216,132, 0,325,325,219,354, 1,325,325,306,132, 0,250,64,250,132,
-0,350,63,350,132, 0,350,350,311,250, 0,350,350,235,132, 0,335,64,335,132, 0,216,63,216,132,
-1,216,216,219,335, 1,216,216,306,132, 0,335,3,259,132, 0,250,3,234,2, 0,354,259,250,132,
-0,354,335,354,132, 5,354,354,0,0, 0,335,83,277,132, 0,363,307,335,132, 0,303,86,267,132,
-0,358,85,285,132, 1,299,358,235,303, 0,347,233,299,132, 0,220,85,288,132, 0,265,86,265,132,
-0,340,265,133,220, 0,347,302,340,347, 0,323,84,268,132, 0,243,83,291,132, 1,337,243,252,323,
-0,357,226,337,132, 0,364,83,298,132, 0,365,85,294,132, 0,366,84,275,132, 0,367,86,272,132,
-1,368,367,133,366, 0,368,368,246,365, 1,368,368,230,364, 0,369,245,368,132, 2,370,36,0,0,
-1,369,369,370,357, 2,357,37,0,0, 1,369,369,357,347, 0,369,369,235,363, 0,347,253,253,132,
-0,371,347,133,71, 0,372,369,371,132, 0,373,85,277,132, 0,222,86,222,132, 0,374,222,230,373,
-0,375,302,374,132, 0,376,86,275,132, 0,377,85,298,132, 1,378,377,252,376, 0,379,247,378,132,
-0,380,84,272,132, 0,381,83,294,132, 1,382,381,235,380, 0,383,245,382,132, 0,384,86,268,132,
-0,385,83,285,132, 0,386,84,267,132, 0,387,85,291,132, 0,388,387,215,386, 1,388,388,246,385,
-2,389,38,0,0, 0,388,388,389,384, 0,390,233,388,132, 0,391,85,283,132, 0,392,322,391,132,
-1,390,392,133,390, 1,390,390,223,383, 1,390,390,252,379, 1,390,390,301,375, 0,253,33,253,132,
-0,375,390,253,132, 1,375,375,269,372, 0,375,354,375,132, 0,372,63,375,132, 0,340,333,340,132,
-0,335,225,335,132, 0,299,247,299,132, 0,337,245,337,132, 0,368,233,368,132, 0,368,368,345,337,
-1,368,368,215,299, 0,368,368,237,335, 1,368,368,252,340, 0,347,347,133,69, 0,340,368,347,132,
-0,391,333,391,132, 0,374,225,374,132, 0,378,233,378,132, 0,382,226,382,132, 0,382,245,388,382,
-1,382,382,246,378, 0,382,382,269,374, 1,382,382,252,391, 0,374,382,253,132, 1,374,374,230,340,
-0,374,354,374,132, 0,340,64,374,132, 1,340,340,301,372, 1,340,340,234,132, 0,382,382,371,132,
-0,368,368,253,132, 1,368,368,230,382, 0,368,354,368,132, 0,382,63,368,132, 0,347,390,347,132,
-0,253,369,253,132, 1,253,253,234,347, 0,253,354,253,132, 0,354,64,253,132, 2,347,39,0,0,
-0,354,354,347,382, 1,354,354,357,132, 0,375,64,375,132, 0,374,63,374,132, 0,374,374,301,375,
-1,374,374,234,132, 0,368,64,368,132, 0,253,63,253,132, 1,253,253,347,368, 1,253,253,357,132,
-1,362,362,133,332, 0,332,233,362,132, 0,278,278,133,297, 0,332,302,278,332, 0,297,84,228,132,
-0,342,342,133,341, 1,342,342,133,327, 0,342,342,133,312, 1,342,342,215,297, 0,297,245,342,132,
-0,312,84,232,132, 1,304,304,133,336, 0,304,304,215,312, 0,312,226,304,132, 1,312,312,246,319,
-1,312,312,223,297, 0,312,312,215,332, 0,343,343,215,281, 5,343,343,0,0, 0,332,312,343,132,
-0,297,3,84,132, 1,297,33,86,297, 0,312,84,312,132, 0,319,302,221,132, 0,228,86,228,132,
-0,334,334,133,351, 1,334,334,215,228, 0,228,247,334,132, 0,326,326,133,355, 0,355,245,326,132,
-0,232,86,232,132, 0,287,287,133,361, 0,227,227,133,359, 0,227,227,246,287, 1,227,227,252,232,
-0,346,233,227,346, 1,346,346,242,355, 1,346,346,249,228, 1,346,346,301,319, 0,319,86,346,132,
-0,319,319,230,312, 0,312,319,343,132, 0,228,297,312,132, 1,228,228,230,332, 0,332,259,275,132,
-0,332,33,272,332, 0,332,275,332,132, 0,355,259,272,132, 0,355,33,275,355, 0,355,272,355,132,
-0,272,255,271,132, 0,272,33,282,272, 0,272,271,272,132, 0,275,255,282,132, 0,275,33,271,275,
-0,275,282,275,272, 1,272,275,133,355, 0,272,272,133,332, 0,232,255,280,132, 0,287,33,279,132,
-0,287,287,235,232, 0,287,280,287,132, 0,232,259,268,132, 0,359,33,267,132, 0,359,359,235,232,
-0,359,268,359,132, 1,232,359,133,287, 0,361,3,228,132, 0,346,346,343,132, 0,351,3,86,132,
-1,351,33,84,351, 1,346,351,312,346, 0,312,33,346,132, 1,312,312,230,361, 0,361,84,319,132,
-0,361,361,230,312, 0,361,84,361,132, 0,259,259,267,132, 0,268,33,268,132, 0,268,268,246,259,
-0,268,267,268,132, 0,267,297,228,132, 0,259,255,279,132, 0,312,33,280,132, 0,312,312,246,259,
-0,312,279,312,132, 1,267,312,133,267, 0,267,267,133,268, 0,267,267,133,361, 0,361,351,346,132,
-0,259,3,346,132, 0,336,33,228,132, 1,336,336,215,259, 0,336,86,319,336, 0,336,86,336,361,
-0,336,336,230,267, 1,336,336,389,232, 1,336,336,317,272, 0,272,84,336,132, 1,272,272,239,228,
-0,228,63,272,132, 0,278,333,278,132, 0,342,233,342,132, 0,304,245,304,132, 0,304,247,362,304,
-1,304,304,230,330, 0,304,304,301,342, 0,304,304,347,278, 0,304,304,343,132, 0,278,64,304,132,
-1,278,278,311,228, 0,278,278,237,132, 0,334,233,334,132, 0,227,245,227,132, 0,326,226,326,132,
-1,326,225,221,326, 1,326,326,252,256, 1,326,326,246,227, 1,326,326,246,334, 0,326,326,343,132,
-0,334,63,326,132, 0,336,86,336,132, 1,336,336,320,346, 0,346,64,336,132, 1,346,346,230,334,
-0,346,346,237,132, 0,272,64,272,132, 0,304,63,304,132, 0,304,304,311,272, 0,304,304,237,132,
-0,326,64,326,132, 0,336,63,336,132, 0,336,336,230,326, 0,336,336,237,132, 0,326,86,279,132,
-0,303,326,133,303, 0,272,233,303,132, 0,264,86,264,132, 1,265,264,133,265, 0,272,302,265,272,
-0,334,83,293,132, 0,227,86,271,132, 0,256,84,282,132, 0,367,367,133,366, 1,367,367,133,256,
-1,367,367,133,227, 0,367,367,215,334, 0,334,245,367,132, 0,366,83,284,132, 0,221,84,280,132,
-1,323,221,133,323, 0,323,323,215,366, 0,366,226,323,132, 1,366,366,246,363, 1,366,366,223,334,
-0,366,366,215,272, 0,272,214,366,132, 0,366,83,366,132, 0,334,302,373,132, 0,228,85,293,132,
-0,282,86,282,132, 0,376,282,133,376, 1,376,376,215,228, 0,228,247,376,132, 0,271,84,271,132,
-1,380,271,133,380, 0,342,245,380,132, 0,330,85,284,132, 0,279,84,279,132, 1,386,279,133,386,
-0,280,86,280,132, 0,384,280,133,384, 0,384,384,246,386, 1,384,384,252,330, 0,330,233,384,392,
-1,330,330,242,342, 1,330,330,249,228, 1,330,330,301,334, 0,334,85,330,132, 0,334,334,230,366,
-0,366,214,334,132, 0,228,305,366,132, 1,228,228,230,272, 0,330,214,330,132, 1,330,338,366,330,
-0,338,338,330,132, 0,366,2,330,132, 0,272,33,228,132, 1,272,272,215,366, 0,272,85,334,272,
-0,272,85,272,338, 0,338,2,228,132, 0,366,33,330,132, 1,366,366,230,338, 0,334,83,334,132,
-0,334,334,230,366, 0,334,83,334,132, 0,305,305,228,132, 0,312,268,133,312, 0,312,312,133,305,
-0,312,312,133,334, 0,359,359,133,287, 0,275,275,133,355, 0,275,275,133,332, 0,275,275,316,359,
-0,275,275,357,312, 0,275,275,215,272, 0,272,83,275,132, 1,272,272,230,228, 0,228,63,272,132,
-0,265,333,265,132, 0,367,233,367,132, 0,323,245,323,132, 0,323,247,303,323, 1,323,323,230,335,
-0,323,323,301,367, 0,323,323,347,265, 0,323,214,323,132, 0,265,64,323,132, 1,265,265,311,228,
-0,265,265,237,132, 0,376,233,376,132, 0,384,245,384,132, 0,380,226,380,132, 1,380,225,373,380,
-1,380,380,252,391, 1,380,380,246,384, 1,380,380,246,376, 0,380,214,380,132, 0,214,63,380,132,
-1,275,85,275,330, 0,330,64,275,132, 1,330,330,230,214, 0,330,330,237,132, 0,272,64,272,132,
-0,323,63,323,132, 0,323,323,311,272, 0,323,323,237,132, 0,380,64,380,132, 0,275,63,275,132,
-0,275,275,230,380, 0,275,275,237,132, 0,380,3,255,132, 1,272,3,234,2, 0,255,255,272,132,
-0,255,380,255,132, 5,255,255,0,0, 0,264,264,133,220, 0,220,302,264,132, 0,326,326,246,358,
-0,358,233,326,132, 0,256,227,133,256, 0,365,364,215,365, 0,365,365,235,256, 0,256,245,365,132,
-0,221,221,234,243, 0,243,226,221,132, 0,243,243,215,363, 0,243,243,223,256, 0,243,243,310,358,
-1,243,243,235,220, 0,220,262,262,132, 0,358,220,133,71, 0,256,243,358,132, 1,222,222,230,373,
-0,373,302,222,132, 1,282,282,234,377, 0,377,247,282,132, 1,271,271,246,381, 0,381,245,271,132,
-0,387,385,269,387, 1,387,387,215,279, 0,387,387,235,280, 1,392,233,387,392, 0,392,392,317,381,
-0,392,392,235,377, 0,392,392,239,373, 0,262,33,262,132, 0,373,392,262,132, 0,373,373,230,256,
-0,373,255,373,132, 0,256,63,373,132, 0,264,333,264,132, 0,326,247,326,132, 0,365,233,365,132,
-0,221,245,221,132, 0,221,221,235,335, 1,221,221,301,365, 1,221,221,215,326, 0,221,221,347,264,
-0,220,220,133,69, 0,264,221,220,132, 0,222,225,222,132, 0,282,233,282,132, 0,387,245,387,132,
-0,271,226,271,132, 0,271,271,389,391, 0,271,271,246,387, 2,387,40,0,0, 0,271,271,387,282,
-1,271,271,389,222, 0,222,271,262,132, 1,222,222,235,264, 0,222,255,222,132, 0,264,64,222,132,
-1,264,264,311,256, 1,264,264,230,132, 0,271,271,358,132, 0,221,221,262,132, 1,221,221,223,271,
-0,221,255,221,132, 0,271,63,221,132, 0,220,392,220,132, 0,262,243,262,132, 0,262,262,230,220,
-0,262,255,262,132, 0,255,64,262,132, 1,255,255,344,271, 1,255,255,301,132, 0,373,64,373,132,
-0,222,63,222,132, 0,222,222,311,373, 1,222,222,230,132, 0,221,64,221,132, 0,262,63,262,132,
-0,262,262,344,221, 1,262,262,301,132, 0,272,250,272,132, 0,272,281,272,132, 5,272,272,0,0,
-0,288,86,288,132, 0,250,302,288,132, 0,221,84,277,132, 0,307,307,221,132, 0,373,86,285,132,
-0,271,233,373,132, 0,220,84,291,132, 0,243,226,220,132, 0,392,84,298,132, 0,358,86,294,132,
-1,256,358,230,392, 0,282,245,256,132, 0,282,282,316,243, 1,282,282,311,271, 1,282,282,269,307,
-0,282,282,215,250, 0,243,281,317,71, 0,391,282,243,132, 0,283,86,283,132, 0,322,322,283,132,
-0,277,86,277,132, 0,302,302,277,132, 0,326,86,298,132, 0,365,247,326,132, 0,335,84,294,132,
-0,377,245,335,132, 0,381,84,285,132, 0,280,86,291,132, 1,279,280,301,381, 0,385,233,279,132,
-0,385,385,237,377, 1,385,385,235,365, 0,385,385,239,302, 0,385,385,230,322, 0,365,290,385,132,
-1,365,365,234,391, 0,365,272,365,132, 0,391,63,365,132, 0,288,333,288,132, 0,221,225,221,132,
-0,373,247,373,132, 0,363,245,220,132, 0,256,233,256,132, 1,256,256,235,363, 1,256,256,239,373,
-1,256,256,251,221, 1,256,256,316,288, 0,281,281,317,69, 0,363,256,281,132, 0,277,225,277,132,
-0,283,333,283,132, 1,333,283,133,277, 0,225,233,326,132, 0,335,226,335,132, 0,279,245,279,132,
-1,279,279,235,335, 1,279,279,234,225, 1,279,279,389,333, 0,333,290,279,132, 0,333,333,230,363,
-0,333,272,333,132, 0,363,64,333,132, 1,363,363,311,391, 0,279,279,243,132, 0,256,290,256,132,
-0,256,256,318,279, 0,256,272,256,132, 0,279,63,256,132, 0,281,385,281,132, 0,282,290,282,132,
-1,282,282,242,281, 0,282,272,282,132, 0,272,64,282,132, 1,272,272,269,279, 1,272,272,310,132,
-0,365,64,365,132, 0,333,63,333,132, 0,333,333,311,365, 0,256,64,256,132, 0,282,63,282,132,
-0,282,282,269,256, 1,282,282,310,132, 0,256,84,293,132, 0,358,358,230,392, 1,358,358,249,256,
-0,256,245,358,132, 0,392,84,284,132, 1,392,392,223,220, 0,226,226,392,132, 0,271,307,357,271,
-1,271,271,235,250, 1,271,271,269,226, 1,271,271,246,256, 0,256,343,271,132, 0,271,84,271,132,
-0,293,86,293,132, 0,293,293,223,326, 0,247,247,293,132, 0,284,86,284,132, 0,280,280,301,381,
-0,280,280,345,284, 0,284,233,280,132, 1,377,302,223,377, 0,377,377,316,322, 0,377,377,215,284,
-0,377,377,242,247, 0,247,86,377,132, 1,247,247,215,271, 0,271,343,247,132, 0,284,297,271,132,
-1,284,284,230,256, 0,256,3,285,132, 0,322,33,291,132, 0,322,322,310,256, 0,322,285,322,132,
-0,256,3,298,132, 0,256,33,294,256, 0,256,298,256,132, 0,302,3,294,132, 0,298,33,298,132,
-0,298,298,239,302, 0,298,294,298,132, 0,294,3,291,132, 0,285,33,285,132, 0,285,285,235,294,
-0,285,291,285,132, 0,297,297,284,132, 0,291,3,284,132, 0,377,343,377,132, 0,271,351,271,132,
-0,271,271,237,377, 0,377,33,271,132, 0,377,377,215,291, 0,291,84,247,132, 0,291,291,230,377,
-0,291,84,291,297, 0,351,351,271,132, 0,297,3,271,132, 0,377,33,284,132, 0,377,377,230,297,
-0,247,86,247,132, 1,247,247,237,377, 0,247,86,247,351, 1,247,247,215,291, 0,247,247,215,285,
-0,247,247,357,298, 0,247,247,237,256, 0,247,247,324,322, 0,322,84,247,132, 2,256,41,0,0,
-1,322,322,256,284, 0,284,63,322,132, 0,392,245,392,132, 0,358,233,358,373, 0,358,358,344,221,
-0,358,358,252,288, 0,358,358,387,392, 0,358,343,358,132, 0,392,64,358,132, 1,392,392,215,284,
-0,392,392,230,132, 0,293,233,293,132, 0,280,245,280,132, 0,335,277,301,335, 0,335,335,389,283,
-1,335,335,301,280, 1,335,335,317,293, 0,335,343,335,132, 0,343,63,335,132, 0,247,86,247,132,
-2,293,42,0,0, 0,247,247,293,271, 0,271,64,247,132, 0,271,271,246,343, 0,271,271,235,132,
-0,322,64,322,132, 0,358,63,358,132, 0,358,358,215,322, 0,358,358,230,132, 0,335,64,335,132,
-0,247,63,247,132, 1,247,247,246,335, 0,247,247,235,132, 0,134,206,133,132, 0,135,207,133,132,
+2,214,0,0,0, 0,215,2,214,132, 0,216,2,215,132, 2,217,1,0,0, 1,218,2,217,3,
+0,219,2,217,3, 0,220,218,219,132, 0,220,216,220,132, 5,220,220,0,0, 0,216,64,64,132,
+0,221,64,216,132, 0,222,43,221,132, 0,223,63,216,132, 0,224,42,223,132, 0,225,63,63,132,
+0,226,63,225,132, 0,227,40,226,132, 0,228,64,225,132, 0,227,41,228,227, 0,227,227,133,224,
+0,227,227,133,222, 0,227,227,214,132, 0,222,83,83,132, 0,224,227,222,132, 0,229,228,214,132,
+0,230,43,229,132, 1,231,223,217,226, 0,232,42,231,132, 0,233,223,214,132, 0,234,40,233,132,
+1,235,228,217,221, 0,234,41,235,234, 0,234,234,133,232, 0,234,234,133,230, 0,230,85,85,132,
+0,232,234,230,132, 1,236,232,133,224, 0,237,2,217,132, 0,238,237,237,132, 0,239,238,133,71,
+0,240,236,239,132, 0,241,83,85,132, 0,242,234,217,132, 0,243,241,242,132, 0,244,33,237,132,
+0,244,244,217,132, 0,240,243,244,240, 0,240,220,240,132, 0,245,63,240,132, 0,233,43,233,132,
+0,235,42,235,132, 0,229,40,229,132, 1,229,41,231,229, 0,229,229,133,235, 1,229,229,133,233,
+0,233,229,222,132, 0,235,43,226,132, 0,228,42,228,132, 0,231,40,221,132, 1,231,41,223,231,
+0,231,231,133,228, 1,231,231,133,235, 0,231,231,214,132, 0,235,230,231,132, 1,228,235,133,233,
+0,238,238,133,69, 0,223,228,238,132, 0,246,229,217,132, 0,247,246,241,132, 1,223,247,244,223,
+0,223,220,223,132, 1,245,64,223,245, 0,247,247,239,132, 1,247,228,244,247, 0,247,220,247,132,
+0,228,63,247,132, 0,238,243,238,132, 0,238,236,244,238, 0,238,220,238,132, 1,228,64,238,228,
+0,220,64,240,132, 0,220,63,223,220, 0,244,64,247,132, 0,244,63,238,244, 0,236,3,219,132,
+0,243,3,217,2, 0,239,2,243,132, 0,239,236,239,132, 5,239,239,0,0, 0,236,3,133,2,
+0,248,236,236,132, 0,249,248,133,71, 0,250,83,84,132, 0,251,227,250,132, 0,252,85,86,132,
+0,253,234,252,132, 1,254,253,133,251, 0,254,254,217,132, 0,255,249,254,132, 0,256,84,85,132,
+0,257,83,86,132, 0,258,257,133,256, 0,259,242,258,132, 0,260,33,236,132, 0,260,260,217,132,
+0,255,259,260,255, 0,255,239,255,132, 0,261,63,255,132, 0,248,248,133,69, 0,262,229,250,132,
+0,263,231,252,132, 1,264,263,133,262, 0,264,264,217,132, 0,265,248,264,132, 0,266,246,258,132,
+1,265,266,260,265, 0,265,239,265,132, 1,261,64,265,261, 1,261,261,133,132, 0,266,266,249,132,
+1,266,260,264,266, 0,266,239,266,132, 0,264,63,266,132, 0,248,259,248,132, 0,248,260,254,248,
+0,248,239,248,132, 1,264,64,248,264, 1,264,264,133,132, 0,239,64,255,132, 0,239,63,265,239,
+1,239,239,133,132, 0,260,64,266,132, 0,260,63,248,260, 1,260,260,133,132, 0,254,69,71,132,
+5,254,254,0,0, 0,232,232,133,224, 0,232,232,217,132, 0,232,71,232,132, 0,232,254,232,132,
+0,224,63,232,132, 0,235,235,133,233, 0,235,235,217,132, 0,235,69,235,132, 0,235,254,235,132,
+1,224,64,235,224, 1,224,224,133,132, 0,233,64,232,132, 0,233,63,235,233, 1,233,233,133,132,
+0,259,3,218,132, 1,249,3,217,2, 0,267,2,249,132, 0,267,259,267,132, 5,267,267,0,0,
+1,259,3,133,2, 0,268,259,259,132, 0,269,268,133,71, 0,253,253,133,251, 0,253,253,217,132,
+0,251,269,253,132, 1,257,257,133,256, 0,256,242,257,132, 0,270,33,259,132, 0,270,270,217,132,
+0,251,256,270,251, 0,251,267,251,132, 0,271,63,251,132, 0,268,268,133,69, 0,263,263,133,262,
+0,263,263,217,132, 0,262,268,263,132, 0,272,246,257,132, 1,262,272,270,262, 0,262,267,262,132,
+1,271,64,262,271, 1,271,271,133,132, 0,272,272,269,132, 1,272,270,263,272, 0,272,267,272,132,
+0,263,63,272,132, 0,268,256,268,132, 0,268,270,253,268, 0,268,267,268,132, 1,263,64,268,263,
+1,263,263,133,132, 0,267,64,251,132, 0,267,63,262,267, 1,267,267,133,132, 0,270,64,272,132,
+0,270,63,268,270, 1,270,270,133,132, 0,253,243,249,132, 0,256,3,214,132, 0,269,3,256,132,
+0,269,253,269,132, 5,269,269,0,0, 0,253,84,84,132, 0,273,227,253,132, 0,274,86,86,132,
+0,275,234,274,132, 1,276,275,133,273, 0,277,3,217,132, 0,278,277,277,132, 0,279,278,133,71,
+0,280,276,279,132, 0,281,84,86,132, 0,282,242,281,132, 0,283,33,277,132, 0,283,283,217,132,
+0,280,282,283,280, 0,280,269,280,132, 0,284,63,280,132, 0,285,229,253,132, 0,286,231,274,132,
+1,287,286,133,285, 0,278,278,133,69, 0,288,287,278,132, 0,289,246,281,132, 1,288,289,283,288,
+0,288,269,288,132, 1,284,64,288,284, 0,289,289,279,132, 1,289,287,283,289, 0,289,269,289,132,
+0,287,63,289,132, 0,278,282,278,132, 0,278,276,283,278, 0,278,269,278,132, 1,287,64,278,287,
+0,269,64,280,132, 0,269,63,288,269, 0,283,64,289,132, 0,283,63,278,283, 0,275,275,133,273,
+0,275,275,217,132, 0,275,71,275,132, 0,275,254,275,132, 0,273,63,275,132, 0,286,286,133,285,
+0,286,286,217,132, 0,286,69,286,132, 0,286,254,286,132, 1,273,64,286,273, 1,273,273,133,132,
+0,254,64,275,132, 0,254,63,286,254, 1,254,254,133,132, 2,285,2,0,0, 0,276,2,285,132,
+0,276,237,276,132, 1,282,2,214,3, 0,279,2,214,3, 0,290,282,279,132, 0,290,276,290,132,
+5,290,290,0,0, 0,276,216,225,132, 2,291,3,0,0, 0,292,276,291,132, 0,293,48,292,132,
+0,221,63,221,132, 0,226,64,226,132, 1,294,226,133,221, 0,295,294,214,132, 0,296,47,295,132,
+0,216,216,216,132, 0,225,225,225,132, 0,297,225,133,216, 1,297,276,285,297, 0,297,46,297,132,
+0,292,44,292,132, 0,292,45,295,292, 0,292,292,133,297, 1,292,292,133,296, 1,292,292,133,293,
+0,292,292,217,132, 0,293,85,241,132, 0,296,292,293,132, 0,297,83,223,132, 0,295,85,247,132,
+1,298,295,133,297, 0,299,246,298,132, 0,300,48,216,132, 0,301,47,221,132, 0,302,46,276,132,
+0,303,44,225,132, 0,303,45,226,303, 0,303,303,133,302, 0,303,303,133,301, 0,303,303,133,300,
+0,303,303,285,132, 0,300,83,222,132, 0,301,303,300,132, 0,299,301,133,299, 1,299,299,133,296,
+0,304,83,240,132, 0,305,227,304,132, 0,306,85,238,132, 0,307,234,306,132, 1,305,307,133,305,
+1,305,305,217,299, 0,299,215,215,132, 0,308,299,133,71, 0,309,305,308,132, 0,230,85,230,132,
+0,310,48,225,132, 0,311,47,226,132, 0,312,44,216,132, 1,312,45,221,312, 0,312,312,133,302,
+1,312,312,133,311, 1,312,312,133,310, 0,312,312,285,132, 0,310,230,312,132, 0,311,83,238,132,
+0,302,85,240,132, 0,313,302,133,311, 0,314,242,313,132, 0,315,85,222,132, 0,316,315,292,132,
+0,314,316,133,314, 1,314,314,133,310, 0,317,83,247,132, 0,318,229,317,132, 0,319,85,223,132,
+0,320,231,319,318, 1,320,320,217,314, 0,215,33,215,132, 0,215,215,217,132, 0,309,320,215,309,
+0,309,290,309,132, 0,314,63,309,132, 0,226,226,285,132, 0,321,48,226,132, 1,225,276,214,225,
+0,322,47,225,132, 0,294,294,217,132, 0,294,46,294,132, 0,221,221,285,132, 0,323,44,221,132,
+1,216,276,214,216, 0,323,45,216,323, 1,323,323,133,294, 0,323,323,133,322, 0,323,323,133,321,
+0,321,323,214,132, 0,293,293,321,132, 0,298,242,298,132, 0,221,48,221,132, 0,216,47,216,132,
+0,226,44,226,132, 1,226,45,225,226, 0,226,226,133,294, 0,226,226,133,216, 1,226,226,133,221,
+0,300,226,300,132, 0,298,300,133,298, 1,298,298,133,293, 0,221,229,304,132, 0,306,231,306,132,
+1,221,306,133,221, 1,221,221,217,298, 0,299,299,133,69, 0,298,221,299,132, 0,230,323,230,132,
+0,313,246,313,132, 0,216,226,214,132, 0,315,216,315,132, 0,313,315,133,313, 1,313,313,133,230,
+0,317,227,317,132, 0,294,234,319,317, 1,294,294,217,313, 1,298,294,215,298, 0,298,290,298,132,
+1,314,64,298,314, 1,314,314,133,132, 0,294,294,308,132, 1,294,221,215,294, 0,294,290,294,132,
+0,221,63,294,132, 0,299,320,299,132, 0,299,305,215,299, 0,299,290,299,132, 1,221,64,299,221,
+1,221,221,133,132, 0,309,64,309,132, 0,309,63,298,309, 1,309,309,133,132, 0,294,64,294,132,
+0,294,63,299,294, 1,294,294,133,132, 0,279,236,279,132, 0,299,236,217,132, 0,298,237,299,132,
+0,298,279,298,132, 5,298,298,0,0, 0,279,86,247,132, 0,290,85,266,132, 0,215,84,223,132,
+0,305,83,265,132, 1,320,305,133,215, 0,320,320,133,290, 1,320,320,133,279, 0,308,246,320,132,
+0,313,85,258,132, 0,241,86,241,132, 0,225,241,133,313, 0,308,292,225,308, 0,322,84,240,132,
+0,276,83,255,132, 1,324,276,133,322, 0,325,227,324,132, 0,326,86,238,132, 0,327,85,248,132,
+1,328,327,133,326, 1,325,234,328,325, 1,325,325,217,308, 0,308,83,250,132, 0,329,303,308,132,
+1,325,329,214,325, 0,330,219,219,132, 0,331,330,133,71, 0,332,325,331,132, 0,333,86,240,132,
+0,334,85,255,132, 0,335,84,238,132, 0,336,83,248,132, 1,337,336,133,335, 1,337,337,133,334,
+1,337,337,133,333, 0,338,242,337,132, 0,222,86,222,132, 0,339,85,250,132, 0,340,339,217,222,
+0,338,292,340,338, 0,341,84,247,132, 0,342,83,266,132, 1,343,342,133,341, 0,344,229,343,132,
+0,345,86,223,132, 0,346,85,265,132, 1,347,346,133,345, 0,344,231,347,344, 0,344,344,217,338,
+0,252,85,252,132, 0,338,312,252,132, 1,344,338,214,344, 0,219,33,219,132, 0,219,219,217,132,
+1,332,344,219,332, 0,332,298,332,132, 0,348,63,332,132, 0,320,242,320,132, 0,320,321,225,320,
+0,324,229,324,132, 1,324,231,328,324, 1,324,324,217,320, 0,308,226,308,132, 1,324,308,214,324,
+0,330,330,133,69, 0,320,324,330,132, 0,337,246,337,132, 0,337,216,340,337, 0,343,227,343,132,
+0,343,234,347,343, 0,343,343,217,337, 0,252,323,252,132, 1,343,252,214,343, 0,320,343,219,320,
+0,320,298,320,132, 1,348,64,320,348, 0,343,343,331,132, 0,343,324,219,343, 0,343,298,343,132,
+0,324,63,343,132, 0,330,344,330,132, 1,330,325,219,330, 0,330,298,330,132, 1,324,64,330,324,
+1,324,324,133,132, 0,332,64,332,132, 0,332,63,320,332, 0,343,64,343,132, 0,343,63,330,343,
+1,343,343,133,132, 0,330,83,235,132, 0,295,295,133,297, 1,295,295,133,330, 1,296,246,295,296,
+1,304,83,232,304, 0,307,227,304,307, 2,330,4,0,0, 0,307,301,330,307, 0,307,307,217,296,
+0,296,71,133,69, 0,301,2,2,132, 0,301,301,217,296, 5,301,301,0,0, 0,297,307,301,132,
+0,320,2,83,132, 1,320,33,85,320, 0,307,83,307,132, 0,298,85,232,132, 1,302,302,133,311,
+1,302,302,133,298, 1,316,242,302,316, 0,319,85,235,319, 1,318,231,319,318, 0,318,318,217,316,
+0,318,310,214,318, 0,307,85,318,307, 0,310,307,301,132, 0,316,320,310,132, 1,316,316,217,297,
+0,318,318,301,132, 0,297,2,85,132, 1,297,33,83,297, 0,310,297,310,132, 1,310,310,217,318,
+0,318,2,310,132, 1,318,33,316,318, 0,318,85,307,318, 0,318,85,318,132, 0,298,2,316,132,
+1,298,33,310,298, 0,298,83,307,298, 0,298,83,298,132, 0,307,320,316,132, 0,307,297,310,307,
+0,307,307,133,298, 0,307,307,133,318, 0,318,237,238,132, 1,318,33,240,318, 0,318,238,318,132,
+0,298,237,223,132, 0,298,33,247,298, 0,298,223,298,132, 0,311,237,240,132, 1,311,33,238,311,
+0,311,240,311,132, 0,240,237,247,132, 0,240,33,223,240, 0,240,247,240,311, 0,240,240,133,298,
+0,240,240,133,318, 1,240,240,217,307, 1,316,83,240,316, 0,307,63,316,132, 1,295,242,295,293,
+0,304,229,304,306, 0,304,300,330,304, 0,304,304,217,295, 0,304,304,301,132, 1,307,64,304,307,
+1,307,307,133,132, 1,302,246,302,315, 1,319,234,319,317, 0,319,319,217,302, 0,319,230,214,319,
+0,319,319,301,132, 0,230,63,319,132, 1,240,85,240,310, 1,230,64,240,230, 1,230,230,133,132,
+0,316,64,316,132, 0,316,63,304,316, 1,316,316,133,132, 0,319,64,319,132, 0,319,63,240,319,
+1,319,319,133,132, 0,282,259,282,132, 0,240,259,217,132, 0,237,237,240,132, 0,237,282,237,132,
+5,237,237,0,0, 0,282,85,272,132, 0,304,83,262,132, 0,215,279,133,215, 1,215,215,133,304,
+1,215,215,133,282, 0,279,246,215,132, 0,310,85,257,132, 1,241,310,133,241, 0,279,292,241,279,
+0,302,83,251,132, 1,322,302,133,322, 0,317,227,322,132, 0,315,85,268,132, 0,326,315,133,326,
+0,317,234,326,317, 0,317,329,330,317, 0,317,317,217,279, 0,279,218,218,132, 0,295,279,133,71,
+0,300,317,295,132, 0,306,85,251,132, 0,293,83,268,132, 1,335,333,133,335, 1,335,335,133,293,
+0,335,335,133,306, 0,333,242,335,132, 1,339,339,217,222, 0,333,292,339,333, 0,318,83,272,132,
+1,341,318,133,341, 0,298,229,341,132, 0,311,85,262,132, 0,345,311,133,345, 1,298,231,345,298,
+0,298,338,330,298, 1,298,298,217,333, 0,218,33,218,132, 0,218,218,217,132, 0,300,298,218,300,
+0,300,237,300,132, 0,333,63,300,132, 0,215,242,215,132, 0,215,321,241,215, 0,322,229,322,132,
+0,322,231,326,322, 0,322,308,330,322, 0,322,322,217,215, 0,279,279,133,69, 0,215,322,279,132,
+0,335,246,335,132, 0,335,216,339,335, 0,341,227,341,132, 1,341,234,345,341, 0,341,252,330,341,
+1,341,341,217,335, 1,215,341,218,215, 0,215,237,215,132, 1,333,64,215,333, 0,341,341,295,132,
+1,341,322,218,341, 0,341,237,341,132, 0,322,63,341,132, 0,279,298,279,132, 0,279,317,218,279,
+0,279,237,279,132, 1,322,64,279,322, 1,322,322,133,132, 0,300,64,300,132, 0,300,63,215,300,
+0,341,64,341,132, 0,341,63,279,341, 1,341,341,133,132, 0,299,277,299,132, 0,279,3,214,2,
+0,215,236,279,132, 0,215,299,215,132, 5,215,215,0,0, 0,299,86,266,132, 0,237,83,288,132,
+0,218,84,265,132, 0,317,85,289,132, 0,298,317,133,218, 1,298,298,133,237, 0,298,298,133,299,
+0,295,246,298,132, 0,335,85,281,132, 0,258,86,258,132, 0,345,258,133,335, 1,295,292,345,295,
+0,339,84,255,132, 0,326,83,280,132, 1,241,326,133,339, 0,247,227,241,132, 0,223,86,248,132,
+0,238,85,278,132, 1,219,238,133,223, 1,247,234,219,247, 1,247,247,217,295, 0,295,83,253,132,
+0,325,303,295,132, 0,247,325,214,247, 0,344,243,243,132, 0,331,344,133,71, 0,337,247,331,132,
+0,347,86,255,132, 0,340,83,278,132, 0,328,84,248,132, 0,225,85,280,132, 1,349,225,133,328,
+1,349,349,133,340, 1,349,349,133,347, 0,350,242,349,132, 0,351,85,253,132, 0,250,86,250,132,
+0,352,250,217,351, 1,350,292,352,350, 0,353,84,266,132, 0,354,83,289,132, 1,355,354,133,353,
+0,356,229,355,132, 0,357,86,265,132, 0,358,85,288,132, 1,359,358,133,357, 0,356,231,359,356,
+0,356,356,217,350, 0,350,85,274,132, 0,360,312,350,132, 0,356,360,214,356, 0,243,33,243,132,
+0,243,243,217,132, 1,337,356,243,337, 0,337,215,337,132, 0,361,63,337,132, 0,298,242,298,132,
+1,298,321,345,298, 0,241,229,241,132, 1,241,231,219,241, 1,241,241,217,298, 0,295,226,295,132,
+0,241,295,214,241, 0,344,344,133,69, 0,298,241,344,132, 0,349,246,349,132, 1,349,216,352,349,
+0,355,227,355,132, 0,355,234,359,355, 0,355,355,217,349, 0,350,323,350,132, 0,355,350,214,355,
+0,298,355,243,298, 0,298,215,298,132, 1,361,64,298,361, 1,361,361,133,132, 0,355,355,331,132,
+0,355,241,243,355, 0,355,215,355,132, 0,241,63,355,132, 0,344,356,344,132, 1,344,247,243,344,
+0,344,215,344,132, 1,241,64,344,241, 0,337,64,337,132, 0,337,63,298,337, 1,337,337,133,132,
+0,355,64,355,132, 0,355,63,344,355, 0,344,84,235,132, 0,305,290,133,305, 0,305,305,133,304,
+0,305,305,133,282, 0,305,305,133,344, 0,344,246,305,132, 0,310,310,133,313, 1,344,292,310,344,
+0,313,84,232,132, 0,302,302,133,276, 0,302,302,133,313, 0,313,227,302,132, 0,315,315,133,327,
+0,313,234,315,313, 1,313,329,214,313, 0,313,313,217,344, 0,344,3,3,132, 0,344,344,217,296,
+5,344,344,0,0, 0,296,313,344,132, 0,329,3,84,132, 1,329,33,86,329, 0,313,84,313,132,
+0,232,86,232,132, 1,336,334,133,336, 1,336,336,133,293, 1,336,336,133,306, 0,336,336,133,232,
+0,232,242,336,132, 0,306,292,222,132, 1,318,318,133,342, 0,342,229,318,132, 0,235,86,235,132,
+1,311,311,133,346, 1,311,311,133,235, 0,342,231,311,342, 1,342,342,133,306, 0,342,338,214,342,
+1,342,342,217,232, 0,313,86,342,313, 0,232,313,344,132, 0,338,329,232,132, 1,338,338,217,296,
+0,342,342,344,132, 0,296,3,86,132, 1,296,33,84,296, 0,232,296,232,132, 1,232,232,217,342,
+0,342,3,232,132, 1,342,33,338,342, 0,342,86,313,342, 0,342,86,342,132, 0,306,3,338,132,
+1,306,33,232,306, 0,306,84,313,306, 0,306,84,306,132, 0,313,236,248,132, 1,313,33,255,313,
+0,313,248,313,132, 0,235,236,265,132, 0,235,33,266,235, 0,235,265,235,132, 0,346,236,266,132,
+0,346,33,265,346, 0,346,266,346,132, 0,236,236,255,132, 1,236,33,248,236, 0,236,255,236,132,
+0,255,259,268,132, 1,255,33,251,255, 0,255,268,255,132, 0,248,259,262,132, 0,248,33,272,248,
+0,248,262,248,132, 0,266,259,272,132, 0,266,33,262,266, 0,266,272,266,132, 0,265,259,251,132,
+1,265,33,268,265, 0,265,251,265,132, 0,293,329,338,132, 0,293,296,232,293, 1,293,293,133,265,
+0,293,293,133,266, 0,293,293,133,248, 0,293,293,133,255, 1,293,293,133,236, 0,293,293,133,346,
+0,293,293,133,235, 0,293,293,133,313, 0,293,293,133,306, 0,293,293,133,342, 1,338,84,293,338,
+0,342,63,338,132, 0,305,242,305,132, 1,305,321,310,305, 0,302,229,302,132, 0,302,231,315,302,
+1,302,308,214,302, 0,302,302,217,305, 0,302,302,344,132, 1,342,64,302,342, 0,336,246,336,132,
+0,222,216,222,132, 0,318,227,318,132, 0,318,234,311,318, 1,318,318,133,222, 0,318,252,214,318,
+1,318,318,217,336, 0,318,318,344,132, 0,336,63,318,132, 1,293,86,293,232, 1,336,64,293,336,
+0,338,64,338,132, 0,338,63,302,338, 0,318,64,318,132, 0,318,63,293,318, 0,293,86,272,132,
+0,302,83,286,132, 0,232,84,262,132, 0,218,299,133,218, 0,218,218,133,232, 0,218,218,133,302,
+1,218,218,133,293, 0,302,246,218,132, 0,257,86,257,132, 1,258,257,133,258, 0,302,292,258,302,
+0,299,83,275,132, 0,252,84,251,132, 0,339,252,133,339, 0,339,339,133,299, 0,299,227,339,132,
+0,222,86,268,132, 1,223,222,133,223, 0,299,234,223,299, 1,299,325,214,299, 1,299,299,217,302,
+0,302,301,299,132, 0,299,83,299,132, 0,251,86,251,132, 0,311,85,275,132, 0,268,84,268,132,
+1,328,347,133,328, 0,328,328,133,268, 0,328,328,133,311, 0,328,328,133,251, 0,311,242,328,132,
+0,347,292,351,132, 0,272,84,272,132, 0,353,272,133,353, 0,305,229,353,132, 0,308,85,286,132,
+0,262,86,262,132, 1,357,262,133,357, 1,357,357,133,308, 0,305,231,357,305, 1,305,305,133,347,
+0,305,360,214,305, 1,305,305,217,311, 1,299,85,305,299, 0,311,301,299,132, 0,347,320,311,132,
+1,347,347,217,302, 0,305,301,305,132, 0,311,297,311,132, 0,311,311,217,305, 0,305,2,311,132,
+0,305,33,347,305, 1,305,85,299,305, 0,305,85,305,132, 0,302,2,347,132, 0,302,33,311,302,
+0,302,83,299,302, 0,302,83,302,132, 0,297,297,311,132, 0,320,320,347,132, 0,265,266,133,265,
+0,265,265,133,248, 0,265,265,133,255, 0,265,265,133,236, 0,265,265,133,346, 0,265,265,133,235,
+0,265,265,133,313, 1,265,265,133,320, 1,265,265,133,297, 1,265,265,133,302, 1,265,265,133,305,
+0,347,83,265,347, 0,305,63,347,132, 0,218,242,218,132, 0,218,321,258,218, 0,339,229,339,132,
+0,339,231,223,339, 1,339,295,214,339, 1,339,339,217,218, 0,339,301,339,132, 1,305,64,339,305,
+1,305,305,133,132, 0,328,246,328,132, 0,218,216,351,132, 0,353,227,353,132, 0,353,234,357,353,
+1,353,353,133,218, 0,353,350,214,353, 1,353,353,217,328, 0,353,301,353,132, 0,301,63,353,132,
+1,265,85,265,311, 1,301,64,265,301, 0,347,64,347,132, 0,347,63,339,347, 1,347,347,133,132,
+0,353,64,353,132, 0,353,63,265,353, 0,240,277,240,132, 1,265,3,214,2, 0,259,259,265,132,
+0,259,240,259,132, 5,259,259,0,0, 0,317,237,133,317, 1,317,317,133,232, 0,317,317,133,293,
+0,293,246,317,132, 0,257,257,133,335, 1,293,292,257,293, 1,252,252,133,326, 0,326,227,252,132,
+1,222,222,133,238, 0,326,234,222,326, 0,326,325,330,326, 1,326,326,217,293, 0,293,249,249,132,
+0,325,293,133,71, 0,238,326,325,132, 1,225,340,133,225, 1,225,225,133,268, 1,225,225,133,251,
+0,251,242,225,132, 1,250,250,217,351, 0,251,292,250,251, 0,272,272,133,354, 0,354,229,272,132,
+0,262,262,133,358, 1,354,231,262,354, 0,354,360,330,354, 1,354,354,217,251, 0,249,33,249,132,
+0,249,249,217,132, 1,238,354,249,238, 0,238,259,238,132, 0,251,63,238,132, 0,317,242,317,132,
+1,317,321,257,317, 0,252,229,252,132, 0,252,231,222,252, 0,252,295,330,252, 1,252,252,217,317,
+0,293,293,133,69, 0,317,252,293,132, 0,225,246,225,132, 0,225,216,250,225, 0,272,227,272,132,
+1,272,234,262,272, 0,272,350,330,272, 1,272,272,217,225, 0,317,272,249,317, 0,317,259,317,132,
+1,251,64,317,251, 1,251,251,133,132, 0,272,272,325,132, 0,272,252,249,272, 0,272,259,272,132,
+0,252,63,272,132, 0,293,354,293,132, 1,293,326,249,293, 0,293,259,293,132, 1,252,64,293,252,
+0,238,64,238,132, 0,238,63,317,238, 1,238,238,133,132, 0,272,64,272,132, 0,272,63,293,272,
+0,265,279,265,132, 0,279,3,285,132, 0,279,277,279,132, 0,279,265,279,132, 5,279,279,0,0,
+0,281,86,281,132, 0,265,292,281,132, 0,293,84,288,132, 0,317,86,289,132, 1,259,317,133,293,
+0,249,246,259,132, 0,326,84,253,132, 0,303,303,326,132, 0,249,303,133,249, 1,249,249,133,265,
+0,354,84,280,132, 0,325,227,354,132, 0,225,86,278,132, 0,350,234,225,132, 1,325,350,133,325,
+1,325,325,217,249, 0,249,256,256,132, 0,262,249,133,71, 0,250,325,262,132, 0,274,86,274,132,
+0,312,312,274,132, 0,295,84,278,132, 0,222,86,280,132, 0,257,222,133,295, 0,360,242,257,132,
+0,253,86,253,132, 0,292,292,253,132, 0,360,292,133,360, 1,360,360,133,312, 0,358,84,289,132,
+0,351,229,358,132, 0,268,86,288,132, 0,340,231,268,351, 1,340,340,217,360, 0,256,33,256,132,
+0,256,256,217,132, 0,250,340,256,250, 0,250,279,250,132, 0,360,63,250,132, 0,281,321,281,132,
+0,259,242,259,132, 0,326,226,326,132, 0,259,326,133,259, 1,259,259,133,281, 0,226,229,354,132,
+0,225,231,225,132, 1,226,225,133,226, 1,226,226,217,259, 0,249,249,133,69, 0,259,226,249,132,
+0,274,323,274,132, 0,257,246,257,132, 0,253,216,253,132, 0,257,253,133,257, 1,257,257,133,274,
+0,358,227,358,132, 0,216,234,268,358, 1,216,216,217,257, 1,259,216,256,259, 0,259,279,259,132,
+1,360,64,259,360, 1,360,360,133,132, 0,216,216,262,132, 1,216,226,256,216, 0,216,279,216,132,
+0,226,63,216,132, 0,249,340,249,132, 0,249,325,256,249, 0,249,279,249,132, 1,226,64,249,226,
+1,226,226,133,132, 0,250,64,250,132, 0,250,63,259,250, 1,250,250,133,132, 0,216,64,216,132,
+0,216,63,249,216, 1,216,216,133,132, 0,249,84,286,132, 0,317,317,133,293, 1,317,317,133,249,
+1,265,246,317,265, 1,354,84,275,354, 0,350,227,354,350, 0,350,303,330,350, 0,350,350,217,265,
+0,265,344,350,132, 0,350,84,350,132, 0,275,86,275,132, 1,222,222,133,295, 1,222,222,133,275,
+1,292,242,222,292, 0,268,86,286,268, 1,351,231,268,351, 0,351,351,217,292, 0,351,312,214,351,
+0,350,86,351,350, 0,312,344,350,132, 0,292,329,312,132, 1,292,292,217,265, 0,351,344,351,132,
+0,312,296,312,132, 1,312,312,217,351, 0,351,3,312,132, 1,351,33,292,351, 0,351,86,350,351,
+0,351,86,351,132, 0,265,3,292,132, 1,265,33,312,265, 0,265,84,350,265, 0,265,84,265,132,
+0,329,329,292,132, 0,329,296,312,329, 0,329,329,133,265, 0,329,329,133,351, 0,351,277,278,132,
+1,351,33,280,351, 0,351,278,351,132, 0,265,277,288,132, 0,265,33,289,265, 0,265,288,265,132,
+0,296,277,280,132, 1,296,33,278,296, 0,296,280,296,132, 0,277,277,289,132, 0,277,33,288,277,
+0,277,289,277,296, 0,277,277,133,265, 0,277,277,133,351, 1,277,277,217,329, 1,292,84,277,292,
+0,329,63,292,132, 1,317,242,317,281, 0,354,229,354,225, 0,354,326,330,354, 0,354,354,217,317,
+0,354,344,354,132, 1,329,64,354,329, 1,329,329,133,132, 1,222,246,222,253, 1,268,234,268,358,
+0,268,268,217,222, 0,268,274,214,268, 0,268,344,268,132, 0,344,63,268,132, 1,277,86,277,312,
+1,344,64,277,344, 1,344,344,133,132, 0,292,64,292,132, 0,292,63,354,292, 1,292,292,133,132,
+0,268,64,268,132, 0,268,63,277,268, 1,268,268,133,132, 0,134,206,133,132, 0,135,207,133,132,
 0,136,208,133,132, 0,137,209,133,132, 0,138,210,133,132, 0,139,211,133,132, 0,140,212,133,132,
-0,141,213,133,132, 0,142,248,133,132, 0,143,218,133,132, 0,144,241,133,132, 0,145,238,133,132,
-0,146,273,133,132, 0,147,254,133,132, 0,148,260,133,132, 0,149,258,133,132, 0,150,231,133,132,
-0,151,132,133,132, 0,152,261,133,132, 0,153,132,133,132, 0,154,270,133,132, 0,155,276,133,132,
-0,156,266,133,132, 0,157,257,133,132, 0,158,296,133,132, 0,159,263,133,132, 0,160,295,133,132,
-0,161,289,133,132, 0,162,274,133,132, 0,163,132,133,132, 0,164,292,133,132, 0,165,132,133,132,
-0,166,300,133,132, 0,167,286,133,132, 0,168,224,133,132, 0,169,315,133,132, 0,170,331,133,132,
-0,171,314,133,132, 0,172,348,133,132, 0,173,217,133,132, 0,174,313,133,132, 0,175,309,133,132,
-0,176,308,133,132, 0,177,236,133,132, 0,178,240,133,132, 0,179,325,133,132, 0,180,350,133,132,
-0,181,216,133,132, 0,182,340,133,132, 0,183,354,133,132, 0,184,374,133,132, 0,185,253,133,132,
-0,186,278,133,132, 0,187,346,133,132, 0,188,304,133,132, 0,189,336,133,132, 0,190,265,133,132,
-0,191,330,133,132, 0,192,323,133,132, 0,193,275,133,132, 0,194,264,133,132, 0,195,255,133,132,
-0,196,222,133,132, 0,197,262,133,132, 0,198,363,133,132, 0,199,272,133,132, 0,200,333,133,132,
-0,201,282,133,132, 0,202,392,133,132, 0,203,271,133,132, 0,204,358,133,132, 0,205,247,133,132,
+0,141,213,133,132, 0,142,245,133,132, 0,143,228,133,132, 0,144,220,133,132, 0,145,244,133,132,
+0,146,261,133,132, 0,147,264,133,132, 0,148,239,133,132, 0,149,260,133,132, 0,150,224,133,132,
+0,151,132,133,132, 0,152,233,133,132, 0,153,132,133,132, 0,154,271,133,132, 0,155,263,133,132,
+0,156,267,133,132, 0,157,270,133,132, 0,158,284,133,132, 0,159,287,133,132, 0,160,269,133,132,
+0,161,283,133,132, 0,162,273,133,132, 0,163,132,133,132, 0,164,254,133,132, 0,165,132,133,132,
+0,166,314,133,132, 0,167,221,133,132, 0,168,309,133,132, 0,169,294,133,132, 0,170,348,133,132,
+0,171,324,133,132, 0,172,332,133,132, 0,173,343,133,132, 0,174,307,133,132, 0,175,230,133,132,
+0,176,316,133,132, 0,177,319,133,132, 0,178,333,133,132, 0,179,322,133,132, 0,180,300,133,132,
+0,181,341,133,132, 0,182,361,133,132, 0,183,241,133,132, 0,184,337,133,132, 0,185,355,133,132,
+0,186,342,133,132, 0,187,336,133,132, 0,188,338,133,132, 0,189,318,133,132, 0,190,305,133,132,
+0,191,301,133,132, 0,192,347,133,132, 0,193,353,133,132, 0,194,251,133,132, 0,195,252,133,132,
+0,196,238,133,132, 0,197,272,133,132, 0,198,360,133,132, 0,199,226,133,132, 0,200,250,133,132,
+0,201,216,133,132, 0,202,329,133,132, 0,203,344,133,132, 0,204,292,133,132, 0,205,268,133,132,
 };
 static const double series_coefficients_table_constants[] = {
-    0.5, 0.0, 2.0, 0.0,
-    3.0, 0.0, 0.6666666666666666, 3.700743415417188e-17,
-    4.0, 0.0, 5.333333333333333, 2.9605947323337506e-16,
-    1.5, 0.0, 8.0, 0.0,
-    0.3333333333333333, 1.850371707708594e-17, 0.25, 0.0,
-    0.16666666666666666, 9.25185853854297e-18, 1.3333333333333333, 7.401486830834377e-17,
-    6.0, 0.0, 0.75, 0.0,
-    0.1111111111111111, 6.1679056923619804e-18, 1.125, 0.0,
-    9.0, 0.0, 0.0625, 0.0,
-    18.0, 0.0, 12.0, 0.0,
-    0.041666666666666664, 2.3129646346357427e-18, 0.2222222222222222, 1.2335811384723961e-17,
-    0.03125, 0.0, 0.05555555555555555, 3.0839528461809902e-18,
-    2.6666666666666665, 1.4802973661668753e-16, 24.0, 0.0,
-    0.375, 0.0, 0.027777777777777776, 1.5419764230904951e-18,
-    48.0, 0.0, 0.125, 0.0,
-    16.0, 0.0, 36.0, 0.0,
-    1.7777777777777777, 9.868649107779169e-17, 0.08333333333333333, 4.625929269271485e-18,
-    0.14814814814814814, 8.22387425648264e-18, 108.0, 0.0,
-    0.037037037037037035, 2.05596856412066e-18, 2.25, 0.0,
-    0.4444444444444444, 2.4671622769447922e-17, 0.8888888888888888, 4.9343245538895844e-17,
-    4.5, 0.0, 3.5555555555555554, 1.9737298215558337e-16,
-    7.111111111111111, 3.9474596431116675e-16,
+    3.0, 0.0, 2.0, 0.0,
+    4.0, 0.0, 6.0, 0.0,
+    1.5, 0.0,
 };
-static const tape series_coefficients_table = {series_coefficients_table_steps, series_coefficients_table_constants, 1450, 393};
+static const tape series_coefficients_table = {series_coefficients_table_steps, series_coefficients_table_constants, 1265, 362};
 
 
 /* ---- The public functions ---------------------------------------------------------------- */

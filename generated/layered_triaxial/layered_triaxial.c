@@ -189,8 +189,137 @@ static void guess_1(vec *restrict s)
     s[Y] = -0.5*t2;
 }
 
-/* The equilibrium at the defaults, and its path's tangent: 108 operations. */
+/* The equilibrium at the defaults, and its path's tangent: 109 operations. */
 static void departure(vec *restrict s)
+{
+    const vec t0 = s[X] - 1.0;
+    const vec t1 = s[PARAMETER_0] + t0;
+    const vec t2 = t1*t1;
+    const vec t3 = s[Y]*s[Y];
+    const vec t4 = t3 + t2;
+    const vec t5 = vec_sqrt(t4);
+    const vec t6 = vec_inverse(t5);
+    const vec t7 = t6*t6;
+    const vec t8 = t6*t7;
+    const vec t9 = t7*t8;
+    const vec t10 = s[PARAMETER_0]*t9;
+    const vec t11 = s[PARAMETER_0]*t8;
+    const vec t12 = s[X] + s[PARAMETER_0];
+    const vec t13 = t12*t12;
+    const vec t14 = t3 + t13;
+    const vec t15 = vec_sqrt(t14);
+    const vec t16 = vec_inverse(t15);
+    const vec t17 = t16*t16;
+    const vec t18 = t16*t17;
+    const vec t19 = t17*t18;
+    const vec t20 = s[PARAMETER_0] - 1.0;
+    const vec t21 = t19*t20;
+    const vec t22 = t18*t20;
+    const vec t23 = t13*t21 - 0.3333333333333333*t22;
+    const vec t24 = t11 - 3.0*t10*t2 - 1.0 + 3.0*t23;
+    s[FROM_XX] = -t24;
+    const vec t26 = s[Y]*t12;
+    const vec t27 = s[Y]*t1;
+    const vec t28 = t21*t26 - t10*t27;
+    s[FROM_XY] = -3.0*t28;
+    const vec t30 = t21*t3 - 0.3333333333333333*t22;
+    const vec t31 = t11 - 3.0*t10*t3 - 1.0 + 3.0*t30;
+    s[FROM_YY] = -t31;
+    const vec t33 = s[X] - t1*t11;
+    const vec t34 = t12*t22 + t33;
+    const vec t35 = s[Y] - s[Y]*t11;
+    const vec t36 = s[Y]*t22 + t35;
+    const vec t37 = t24*t31 - 9.0*t28*t28;
+    const vec t38 = t31*t34 - 3.0*t28*t36;
+    const vec t39 = vec_inverse(t37);
+    s[FROM_X] = s[X] + t38*t39;
+    const vec t41 = t24*t36 - 3.0*t28*t34;
+    s[FROM_Y] = s[Y] + t39*t41;
+    const vec t43 = vec_inverse(s[PARAMETER_0]);
+    const vec t44 = s[RATE_1]*t43;
+    const vec t45 = s[RATE_1]*t9;
+    const vec t46 = t7*t9;
+    const vec t47 = t1*t46;
+    const vec t48 = s[RATE_2]*t3;
+    const vec t49 = s[X]*t44 - t1*t45 + 5.0*t47*t48;
+    const vec t50 = s[RATE_2]*s[Y];
+    const vec t51 = s[Y]*t46;
+    const vec t52 = t50*t9 - 2.5*t48*t51;
+    const vec t53 = s[Y]*t44 - s[Y]*t45 - 2.0*t52;
+    const vec t54 = t31*t49 - 3.0*t28*t53;
+    const vec t55 = t39*t54;
+    s[TANGENT_X] = 1.5*t55;
+    const vec t57 = t24*t53 - 3.0*t28*t49;
+    const vec t58 = t39*t57;
+    s[TANGENT_Y] = 1.5*t58;
+}
+
+/* One Newton step: 124 operations. */
+static void newton(vec *restrict s)
+{
+    const vec t0 = vec_inverse(s[PARAMETER_0]);
+    const vec t1 = s[X] - 1.0;
+    const vec t2 = s[PARAMETER_0] + t1;
+    const vec t3 = t2*t2;
+    const vec t4 = s[Y]*s[Y];
+    const vec t5 = t4 + t3;
+    const vec t6 = vec_sqrt(t5);
+    const vec t7 = vec_inverse(t6);
+    const vec t8 = t7*t7;
+    const vec t9 = t7*t8;
+    const vec t10 = t8*t9;
+    const vec t11 = t10*t8;
+    const vec t12 = s[PARAMETER_1]*t11 + 0.4*s[PARAMETER_0]*t10;
+    const vec t13 = s[PARAMETER_1]*t10 + 0.6666666666666666*s[PARAMETER_0]*t9;
+    const vec t14 = t13 - 5.0*t12*t4;
+    const vec t15 = s[PARAMETER_1]*t0 + 0.6666666666666666;
+    const vec t16 = s[PARAMETER_2]*s[Y];
+    const vec t17 = s[Y]*t11;
+    const vec t18 = t11*t8;
+    const vec t19 = s[PARAMETER_2]*t4;
+    const vec t20 = t11 - 7.0*t18*t4;
+    const vec t21 = s[X] + s[PARAMETER_0];
+    const vec t22 = t21*t21;
+    const vec t23 = t4 + t22;
+    const vec t24 = vec_sqrt(t23);
+    const vec t25 = vec_inverse(t24);
+    const vec t26 = t25*t25;
+    const vec t27 = t25*t26;
+    const vec t28 = t26*t27;
+    const vec t29 = s[PARAMETER_0] - 1.0;
+    const vec t30 = t28*t29;
+    const vec t31 = t27*t29;
+    const vec t32 = t30*t4 - 0.3333333333333333*t31;
+    const vec t33 = s[PARAMETER_2]*t10 - 10.0*t16*t17 - 2.5*t19*t20 + t32;
+    const vec t34 = t11*t2;
+    const vec t35 = s[X]*t15 - t13*t2 + 5.0*t19*t34;
+    const vec t36 = t15 - t14 - 2.0*t33;
+    const vec t37 = t21*t31 + 1.5*t35;
+    const vec t38 = t10*t16 - 2.5*t17*t19;
+    const vec t39 = s[Y]*t15 - s[Y]*t13 - 2.0*t38;
+    const vec t40 = s[Y]*t21;
+    const vec t41 = s[Y]*t2;
+    const vec t42 = t18*t41;
+    const vec t43 = t16*t34 - 3.5*t19*t42;
+    const vec t44 = t12*t41 + 2.0*t43;
+    const vec t45 = s[Y]*t31 + 1.5*t39;
+    const vec t46 = t30*t40 - 2.5*t44;
+    const vec t47 = t13 - 5.0*t12*t3;
+    const vec t48 = t11 - 7.0*t18*t3;
+    const vec t49 = t22*t30 - 0.3333333333333333*t31;
+    const vec t50 = t15 - t47 + 5.0*t19*t48 - 2.0*t49;
+    const vec t51 = t36*t50 - 4.0*t46*t46;
+    const vec t52 = t36*t37 + 2.0*t45*t46;
+    const vec t53 = vec_inverse(t51);
+    const vec t54 = t52*t53;
+    s[STEP_X] = -0.6666666666666666*t54;
+    const vec t56 = t45*t50 + 2.0*t37*t46;
+    const vec t57 = t53*t56;
+    s[STEP_Y] = -0.6666666666666666*t57;
+}
+
+/* The Taylor coefficients to degree 4, with bounds on their rounding errors: 605 operations. */
+static void expansion(vec *restrict s)
 {
     const vec t0 = s[X] + s[PARAMETER_0];
     const vec t1 = t0*t0;
@@ -201,9 +330,9 @@ static void departure(vec *restrict s)
     const vec t6 = t5*t5;
     const vec t7 = t5*t6;
     const vec t8 = s[PARAMETER_0] - 1.0;
-    const vec t9 = t6*t7;
-    const vec t10 = t8*t9;
-    const vec t11 = t7*t8;
+    const vec t9 = t7*t8;
+    const vec t10 = vec_inverse(s[PARAMETER_0]);
+    const vec t11 = s[PARAMETER_1]*t10 + 0.6666666666666666;
     const vec t12 = s[X] - 1.0;
     const vec t13 = s[PARAMETER_0] + t12;
     const vec t14 = t13*t13;
@@ -213,820 +342,649 @@ static void departure(vec *restrict s)
     const vec t18 = t17*t17;
     const vec t19 = t17*t18;
     const vec t20 = t18*t19;
-    const vec t21 = s[PARAMETER_0]*t20;
-    const vec t22 = s[PARAMETER_0]*t19;
-    const vec t23 = t22 - 3.0*t14*t21;
-    const vec t24 = t11 - 3.0*t1*t10 - t23 + 1.0;
-    s[FROM_XX] = t24;
-    const vec t26 = s[Y]*t0;
-    const vec t27 = s[Y]*t13;
-    const vec t28 = t10*t26 - t21*t27;
-    s[FROM_XY] = -3.0*t28;
-    const vec t30 = t22 - 3.0*t2*t21;
-    const vec t31 = t11 - 3.0*t10*t2 - t30 + 1.0;
-    s[FROM_YY] = t31;
-    const vec t33 = s[Y]*t11 - s[Y]*t22;
-    const vec t34 = s[Y] + t33;
-    const vec t35 = t0*t11 - t13*t22;
-    const vec t36 = s[X] + t35;
-    const vec t37 = t28*t28 - 0.1111111111111111*t24*t31;
-    const vec t38 = t28*t34 + 0.3333333333333333*t31*t36;
-    const vec t39 = vec_inverse(t37);
-    s[FROM_X] = s[X] + 0.3333333333333333*t38*t39;
-    const vec t41 = t28*t36 + 0.3333333333333333*t24*t34;
-    s[FROM_Y] = s[Y] + 0.3333333333333333*t39*t41;
-    const vec t43 = s[RATE_1]*t20;
-    const vec t44 = vec_inverse(s[PARAMETER_0]);
-    const vec t45 = s[RATE_1]*t44;
-    const vec t46 = s[RATE_2]*s[Y];
-    const vec t47 = t18*t20;
-    const vec t48 = s[Y]*t47;
-    const vec t49 = s[RATE_2]*t2;
-    const vec t50 = t20*t46 - 2.5*t48*t49;
-    const vec t51 = s[Y]*t45 - 2.0*t50;
-    const vec t52 = s[Y]*t43 - t51;
-    const vec t53 = t13*t47;
-    const vec t54 = t49*t53 + 0.2*s[X]*t45;
-    const vec t55 = t13*t43 - 5.0*t54;
-    const vec t56 = t28*t52 + 0.3333333333333333*t31*t55;
-    const vec t57 = t39*t56;
-    s[TANGENT_X] = -0.5*t57;
-    const vec t59 = t28*t55 + 0.3333333333333333*t24*t52;
-    const vec t60 = t39*t59;
-    s[TANGENT_Y] = -0.5*t60;
-}
-
-/* One Newton step: 124 operations. */
-static void newton(vec *restrict s)
-{
-    const vec t0 = s[X] - 1.0;
-    const vec t1 = s[PARAMETER_0] + t0;
-    const vec t2 = t1*t1;
-    const vec t3 = s[Y]*s[Y];
-    const vec t4 = t3 + t2;
-    const vec t5 = vec_sqrt(t4);
-    const vec t6 = vec_inverse(t5);
-    const vec t7 = t6*t6;
-    const vec t8 = t6*t7;
-    const vec t9 = t7*t8;
-    const vec t10 = s[PARAMETER_0]*t8 + 1.5*s[PARAMETER_1]*t9;
-    const vec t11 = s[X] + s[PARAMETER_0];
-    const vec t12 = t11*t11;
-    const vec t13 = t3 + t12;
-    const vec t14 = vec_sqrt(t13);
-    const vec t15 = vec_inverse(t14);
-    const vec t16 = t15*t15;
-    const vec t17 = t15*t16;
-    const vec t18 = s[PARAMETER_0] - 1.0;
-    const vec t19 = t17*t18;
-    const vec t20 = vec_inverse(s[PARAMETER_0]);
-    const vec t21 = s[PARAMETER_1]*t20 + 0.6666666666666666;
-    const vec t22 = s[PARAMETER_2]*s[Y];
-    const vec t23 = t7*t9;
-    const vec t24 = s[PARAMETER_2]*t3;
-    const vec t25 = s[Y]*t23;
-    const vec t26 = t22*t9 - 2.5*t24*t25;
-    const vec t27 = s[Y]*t21 - 2.0*t26;
-    const vec t28 = t1*t23;
-    const vec t29 = t23*t7;
-    const vec t30 = s[Y]*t1;
-    const vec t31 = t29*t30;
-    const vec t32 = s[PARAMETER_0]*t9 + 2.5*s[PARAMETER_1]*t23;
-    const vec t33 = t16*t17;
-    const vec t34 = t18*t33;
-    const vec t35 = s[Y]*t11;
-    const vec t36 = t30*t32 - t34*t35;
-    const vec t37 = s[Y]*t10 - s[Y]*t19 - 1.5*t27;
-    const vec t38 = t22*t28 - 3.5*t24*t31 + 0.2*t36;
-    const vec t39 = t19 - 3.0*t3*t34;
-    const vec t40 = t23 - 7.0*t29*t3;
-    const vec t41 = t22*t25 - 0.1*s[PARAMETER_2]*t9;
-    const vec t42 = t24*t40 + 4.0*t41;
-    const vec t43 = t21 + 5.0*t42;
-    const vec t44 = s[X]*t21 + 5.0*t24*t28;
-    const vec t45 = t10 - 3.0*t3*t32 - t39 - 1.5*t43;
-    const vec t46 = t1*t10 - t11*t19 - 1.5*t44;
-    const vec t47 = t19 - 3.0*t12*t34;
-    const vec t48 = t23 - 7.0*t2*t29;
-    const vec t49 = t21 + 5.0*t24*t48;
-    const vec t50 = t10 - 3.0*t2*t32 - t47 - 1.5*t49;
-    const vec t51 = t38*t38 - 0.0044444444444444444*t45*t50;
-    const vec t52 = t37*t38 + 0.06666666666666667*t45*t46;
-    const vec t53 = vec_inverse(t51);
-    const vec t54 = t52*t53;
-    s[STEP_X] = 0.06666666666666667*t54;
-    const vec t56 = t38*t46 + 0.06666666666666667*t37*t50;
-    const vec t57 = t53*t56;
-    s[STEP_Y] = 0.06666666666666667*t57;
-}
-
-/* The Taylor coefficients to degree 4, with bounds on their rounding errors: 607 operations. */
-static void expansion(vec *restrict s)
-{
-    const vec t0 = s[X] - 1.0;
-    const vec t1 = s[PARAMETER_0] + t0;
-    const vec t2 = t1*t1;
-    const vec t3 = s[Y]*s[Y];
-    const vec t4 = t3 + t2;
-    const vec t5 = vec_sqrt(t4);
-    const vec t6 = vec_inverse(t5);
-    const vec t7 = t6*t6;
-    const vec t8 = t6*t7;
-    const vec t9 = t7*t8;
-    const vec t10 = s[PARAMETER_0]*t8 + 1.5*s[PARAMETER_1]*t9;
-    const vec t11 = s[X] + s[PARAMETER_0];
-    const vec t12 = t11*t11;
-    const vec t13 = t3 + t12;
-    const vec t14 = vec_sqrt(t13);
-    const vec t15 = vec_inverse(t14);
-    const vec t16 = t15*t15;
-    const vec t17 = t15*t16;
-    const vec t18 = s[PARAMETER_0] - 1.0;
-    const vec t19 = t17*t18;
-    const vec t20 = vec_inverse(s[PARAMETER_0]);
-    const vec t21 = s[PARAMETER_1]*t20 + 0.6666666666666666;
-    const vec t22 = t7*t9;
-    const vec t23 = s[PARAMETER_2]*t3;
-    const vec t24 = t1*t22;
-    const vec t25 = s[X]*t21 + 5.0*t23*t24;
-    const vec t26 = t1*t10 - t11*t19 - 1.5*t25;
-    s[GRADIENT_X] = -t26;
-    const vec t28 = s[PARAMETER_2]*s[Y];
-    const vec t29 = s[Y]*t22;
-    const vec t30 = t28*t9 - 2.5*t23*t29;
-    const vec t31 = s[Y]*t21 - 2.0*t30;
-    const vec t32 = s[Y]*t10 - s[Y]*t19 - 1.5*t31;
-    s[GRADIENT_Y] = -t32;
-    const vec t34 = s[RATE_1]*t9;
-    const vec t35 = s[RATE_2]*t3;
-    const vec t36 = s[RATE_1]*t20;
-    const vec t37 = t24*t35 + 0.2*s[X]*t36;
-    const vec t38 = t1*t34 - 5.0*t37;
-    s[DRIFT_X] = -1.5*t38;
-    const vec t40 = s[RATE_2]*s[Y];
-    const vec t41 = t40*t9 - 2.5*t29*t35;
-    const vec t42 = s[Y]*t36 - 2.0*t41;
-    const vec t43 = s[Y]*t34 - t42;
-    s[DRIFT_Y] = -1.5*t43;
-    const vec t45 = s[PARAMETER_0]*t9 + 2.5*s[PARAMETER_1]*t22;
-    const vec t46 = t16*t17;
-    const vec t47 = t18*t46;
-    const vec t48 = t19 - 3.0*t12*t47;
-    const vec t49 = t22*t7;
-    const vec t50 = t22 - 7.0*t2*t49;
-    const vec t51 = t21 + 5.0*t23*t50;
-    const vec t52 = t10 - 3.0*t2*t45 - t48 - 1.5*t51;
-    s[U_20] = -0.5*t52;
-    const vec t54 = s[Y]*t1;
-    const vec t55 = t49*t54;
-    const vec t56 = s[Y]*t11;
-    const vec t57 = t45*t54 - t47*t56;
-    const vec t58 = t24*t28 - 3.5*t23*t55 + 0.2*t57;
-    s[U_11] = 15.0*t58;
-    const vec t60 = t19 - 3.0*t3*t47;
-    const vec t61 = t22 - 7.0*t3*t49;
-    const vec t62 = t28*t29 - 0.1*s[PARAMETER_2]*t9;
-    const vec t63 = t23*t61 + 4.0*t62;
-    const vec t64 = t21 + 5.0*t63;
-    const vec t65 = t10 - 3.0*t3*t45 - t60 - 1.5*t64;
-    s[U_02] = -0.5*t65;
-    const vec t67 = 1.5*t21;
-    const vec t68 = vec_sqrt(t67);
-    s[CORIOLIS] = t68;
-    const vec t70 = t49*t7;
-    const vec t71 = t1*t2;
-    const vec t72 = t1*t49;
-    const vec t73 = t72 - 3.0*t70*t71;
-    const vec t74 = s[PARAMETER_0]*t22 + 3.5*s[PARAMETER_1]*t49;
-    const vec t75 = t1*t45;
-    const vec t76 = t16*t46;
-    const vec t77 = t18*t76;
-    const vec t78 = t11*t12;
-    const vec t79 = t11*t47;
-    const vec t80 = t79 - 1.6666666666666667*t77*t78;
-    const vec t81 = t75 - 1.6666666666666667*t71*t74 - t80;
-    const vec t82 = t23*t73 - 0.05714285714285714*t81;
-    s[U_30] = -26.25*t82;
-    const vec t84 = t1*t54;
-    const vec t85 = s[Y]*t49;
-    const vec t86 = t85 - 9.0*t70*t84;
-    const vec t87 = s[Y]*t45;
-    const vec t88 = t11*t56;
-    const vec t89 = s[Y]*t47;
-    const vec t90 = t89 - 5.0*t77*t88;
-    const vec t91 = t87 - 5.0*t74*t84 - t90;
-    const vec t92 = t28*t50 - 3.5*t23*t86 + 0.2*t91;
-    s[U_21] = 7.5*t92;
-    const vec t94 = t1*t3;
-    const vec t95 = t72 - 9.0*t70*t94;
-    const vec t96 = t11*t3;
-    const vec t97 = t79 - 5.0*t77*t96;
-    const vec t98 = t75 - 5.0*t74*t94 - t97;
-    const vec t99 = t28*t55 - 0.07142857142857142*s[PARAMETER_2]*t24 + 0.25*t23*t95 - 0.014285714285714285*t98;
-    s[U_12] = -105.0*t99;
-    const vec t101 = s[Y]*t3;
-    const vec t102 = t85 - 3.0*t101*t70;
-    const vec t103 = t89 - 1.6666666666666667*t101*t77;
-    const vec t104 = t87 - 1.6666666666666667*t101*t74 - t103;
-    const vec t105 = t28*t61 + s[PARAMETER_2]*t29 - 3.5*t102*t23 + 0.2*t104;
-    s[U_03] = 7.5*t105;
-    const vec t107 = t7*t70;
-    const vec t108 = t1*t71;
-    const vec t109 = t49 - 18.0*t2*t70;
-    const vec t110 = t107*t108 + 0.030303030303030304*t109;
-    const vec t111 = s[PARAMETER_0]*t49 + 4.5*s[PARAMETER_1]*t70;
-    const vec t112 = t45 - 10.0*t2*t74;
-    const vec t113 = t16*t76;
-    const vec t114 = t113*t18;
-    const vec t115 = t11*t78;
-    const vec t116 = t47 - 10.0*t12*t77;
-    const vec t117 = t114*t115 + 0.08571428571428572*t116;
-    const vec t118 = t108*t111 + 0.08571428571428572*t112 - t117;
-    const vec t119 = t110*t23 - 0.020202020202020204*t118;
-    s[U_40] = -216.5625*t119;
-    const vec t121 = t1*t84;
-    const vec t122 = t54*t70;
-    const vec t123 = t122 - 3.6666666666666665*t107*t121;
-    const vec t124 = t54*t74;
-    const vec t125 = t11*t88;
-    const vec t126 = t56*t77;
-    const vec t127 = t126 - 2.3333333333333335*t114*t125;
-    const vec t128 = t124 - 2.3333333333333335*t111*t121 - t127;
-    const vec t129 = t28*t73 - 4.5*t123*t23 + 0.14285714285714285*t128;
-    s[U_31] = -52.5*t129;
-    const vec t131 = t1*t94;
-    const vec t132 = t49 - 9.0*t4*t70;
-    const vec t133 = t107*t131 + 0.010101010101010102*t132;
-    const vec t134 = t45 - 5.0*t4*t74;
-    const vec t135 = t11*t96;
-    const vec t136 = t47 - 5.0*t13*t77;
-    const vec t137 = t114*t135 + 0.02857142857142857*t136;
-    const vec t138 = t111*t131 + 0.02857142857142857*t134 - t137;
-    const vec t139 = t28*t86 - 0.07142857142857142*s[PARAMETER_2]*t50 + 24.75*t133*t23 - 0.5*t138;
-    s[U_22] = -52.5*t139;
-    const vec t141 = t1*t101;
-    const vec t142 = t122 - 3.6666666666666665*t107*t141;
-    const vec t143 = t101*t11;
-    const vec t144 = t126 - 2.3333333333333335*t114*t143;
-    const vec t145 = t124 - 2.3333333333333335*t111*t141 - t144;
-    const vec t146 = t28*t95 + s[PARAMETER_2]*t55 - 4.5*t142*t23 + 0.14285714285714285*t145;
-    s[U_13] = -52.5*t146;
-    const vec t148 = s[Y]*t101;
-    const vec t149 = t49 - 18.0*t3*t70;
-    const vec t150 = t107*t148 + 0.030303030303030304*t149;
-    const vec t151 = t45 - 10.0*t3*t74;
-    const vec t152 = t47 - 10.0*t3*t77;
-    const vec t153 = t114*t148 + 0.08571428571428572*t152;
-    const vec t154 = t111*t148 + 0.08571428571428572*t151 - t153;
-    const vec t155 = t102*t28 - 0.07142857142857142*s[PARAMETER_2]*t61 + 4.125*t150*t23 - 0.08333333333333333*t154;
-    s[U_04] = -52.5*t155;
-    const vec t157 = vec_abs(s[X]);
-    const vec t158 = t157 + 1.0;
-    const vec t159 = vec_abs(s[PARAMETER_0]);
-    const vec t160 = t159 + t158;
+    const vec t21 = s[PARAMETER_1]*t20 + 0.6666666666666666*s[PARAMETER_0]*t19;
+    const vec t22 = t18*t20;
+    const vec t23 = s[PARAMETER_2]*t2;
+    const vec t24 = t13*t22;
+    const vec t25 = s[X]*t11 - t13*t21 + 5.0*t23*t24;
+    s[GRADIENT_X] = t0*t9 + 1.5*t25;
+    const vec t27 = s[PARAMETER_2]*s[Y];
+    const vec t28 = s[Y]*t22;
+    const vec t29 = t20*t27 - 2.5*t23*t28;
+    const vec t30 = s[Y]*t11 - s[Y]*t21 - 2.0*t29;
+    s[GRADIENT_Y] = s[Y]*t9 + 1.5*t30;
+    const vec t32 = s[RATE_1]*t10;
+    const vec t33 = s[RATE_1]*t20;
+    const vec t34 = s[RATE_2]*t2;
+    const vec t35 = s[X]*t32 - t13*t33 + 5.0*t24*t34;
+    s[DRIFT_X] = 1.5*t35;
+    const vec t37 = s[RATE_2]*s[Y];
+    const vec t38 = t20*t37 - 2.5*t28*t34;
+    const vec t39 = s[Y]*t32 - s[Y]*t33 - 2.0*t38;
+    s[DRIFT_Y] = 1.5*t39;
+    const vec t41 = s[PARAMETER_1]*t22 + 0.4*s[PARAMETER_0]*t20;
+    const vec t42 = t21 - 5.0*t14*t41;
+    const vec t43 = t18*t22;
+    const vec t44 = t22 - 7.0*t14*t43;
+    const vec t45 = t6*t7;
+    const vec t46 = t45*t8;
+    const vec t47 = t1*t46 - 0.3333333333333333*t9;
+    const vec t48 = t11 - t42 + 5.0*t23*t44 - 2.0*t47;
+    s[U_20] = 0.75*t48;
+    const vec t50 = s[Y]*t0;
+    const vec t51 = s[Y]*t13;
+    const vec t52 = t43*t51;
+    const vec t53 = t24*t27 - 3.5*t23*t52;
+    const vec t54 = t41*t51 + 2.0*t53;
+    const vec t55 = t46*t50 - 2.5*t54;
+    s[U_11] = -3.0*t55;
+    const vec t57 = t21 - 5.0*t2*t41;
+    const vec t58 = t22 - 7.0*t2*t43;
+    const vec t59 = t2*t46 - 0.3333333333333333*t9;
+    const vec t60 = s[PARAMETER_2]*t20 - 10.0*t27*t28 - 2.5*t23*t58 + t59;
+    const vec t61 = t11 - t57 - 2.0*t60;
+    s[U_02] = 0.75*t61;
+    const vec t63 = 1.5*t11;
+    const vec t64 = vec_sqrt(t63);
+    s[CORIOLIS] = t64;
+    const vec t66 = t45*t6;
+    const vec t67 = t66*t8;
+    const vec t68 = t0*t1;
+    const vec t69 = t0*t46;
+    const vec t70 = t13*t14;
+    const vec t71 = s[PARAMETER_1]*t43 + 0.2857142857142857*s[PARAMETER_0]*t22;
+    const vec t72 = t13*t41;
+    const vec t73 = t18*t43;
+    const vec t74 = t13*t43;
+    const vec t75 = t74 - 3.0*t70*t73;
+    const vec t76 = t72 - 2.3333333333333335*t70*t71 - 7.0*t23*t75;
+    const vec t77 = t69 - 1.6666666666666667*t67*t68 - 2.5*t76;
+    s[U_30] = -1.5*t77;
+    const vec t79 = t0*t50;
+    const vec t80 = s[Y]*t46;
+    const vec t81 = t13*t51;
+    const vec t82 = s[Y]*t41;
+    const vec t83 = s[Y]*t43;
+    const vec t84 = t83 - 9.0*t73*t81;
+    const vec t85 = t27*t44 - 3.5*t23*t84;
+    const vec t86 = t82 - 7.0*t71*t81 + 2.0*t85;
+    const vec t87 = t80 - 5.0*t67*t79 - 2.5*t86;
+    s[U_21] = -1.5*t87;
+    const vec t89 = t0*t2;
+    const vec t90 = t13*t2;
+    const vec t91 = t74 - 9.0*t73*t90;
+    const vec t92 = s[PARAMETER_2]*t24 - 14.0*t27*t52 - 3.5*t23*t91;
+    const vec t93 = t72 - 7.0*t71*t90 + 2.0*t92;
+    const vec t94 = t69 - 5.0*t67*t89 - 2.5*t93;
+    s[U_12] = -1.5*t94;
+    const vec t96 = s[Y]*t2;
+    const vec t97 = t83 - 3.0*t73*t96;
+    const vec t98 = t27*t58 + s[PARAMETER_2]*t28 - 3.5*t23*t97;
+    const vec t99 = t82 - 2.3333333333333335*t71*t96 + 2.0*t98;
+    const vec t100 = t80 - 1.6666666666666667*t67*t96 - 2.5*t99;
+    s[U_03] = -1.5*t100;
+    const vec t102 = t13*t70;
+    const vec t103 = s[PARAMETER_1]*t73 + 0.2222222222222222*s[PARAMETER_0]*t43;
+    const vec t104 = t18*t73;
+    const vec t105 = t43 - 18.0*t14*t73 + 33.0*t102*t104;
+    const vec t106 = t6*t66;
+    const vec t107 = t106*t8;
+    const vec t108 = t0*t68;
+    const vec t109 = t46 - 10.0*t1*t67 + 11.666666666666666*t107*t108;
+    const vec t110 = t41 - 14.0*t14*t71 + 21.0*t102*t103 - 7.0*t105*t23;
+    const vec t111 = t110 - 0.4*t109;
+    s[U_40] = 0.9375*t111;
+    const vec t113 = t0*t79;
+    const vec t114 = t50*t67;
+    const vec t115 = t13*t81;
+    const vec t116 = t51*t71;
+    const vec t117 = t51*t73;
+    const vec t118 = t117 - 3.6666666666666665*t104*t115;
+    const vec t119 = t27*t75 - 4.5*t118*t23;
+    const vec t120 = t116 - 3.0*t103*t115 + 2.0*t119;
+    const vec t121 = t114 - 2.3333333333333335*t107*t113 - 3.5*t120;
+    s[U_31] = 7.5*t121;
+    const vec t123 = t0*t89;
+    const vec t124 = t13*t90;
+    const vec t125 = t43 - 9.0*t15*t73 + 99.0*t104*t124;
+    const vec t126 = s[PARAMETER_2]*t44 - 14.0*t27*t84 - 3.5*t125*t23;
+    const vec t127 = t41 - 7.0*t15*t71 + 63.0*t103*t124 + 2.0*t126;
+    const vec t128 = t46 - 5.0*t3*t67 + 35.0*t107*t123 - 2.5*t127;
+    s[U_22] = -0.75*t128;
+    const vec t130 = t0*t96;
+    const vec t131 = t13*t96;
+    const vec t132 = t117 - 3.6666666666666665*t104*t131;
+    const vec t133 = t27*t91 + s[PARAMETER_2]*t52 - 4.5*t132*t23;
+    const vec t134 = t116 - 3.0*t103*t131 + 2.0*t133;
+    const vec t135 = t114 - 2.3333333333333335*t107*t130 - 3.5*t134;
+    s[U_13] = 7.5*t135;
+    const vec t137 = s[Y]*t96;
+    const vec t138 = t43 - 18.0*t2*t73 + 33.0*t104*t137;
+    const vec t139 = s[PARAMETER_2]*t58 - 14.0*t27*t97 - 1.75*t138*t23;
+    const vec t140 = t46 - 10.0*t2*t67 + 11.666666666666666*t107*t137;
+    const vec t141 = t41 - 14.0*t2*t71 + 21.0*t103*t137 + 4.0*t139;
+    const vec t142 = t141 - 0.4*t140;
+    s[U_04] = 0.9375*t142;
+    const vec t144 = vec_abs(s[PARAMETER_0]);
+    const vec t145 = vec_abs(s[X]);
+    const vec t146 = t145 + t144;
+    const vec t147 = vec_abs(t9);
+    const vec t148 = t144 + 1.0;
+    const vec t149 = vec_abs(s[Y]);
+    const vec t150 = vec_abs(t0);
+    const vec t151 = t146*t150;
+    const vec t152 = t149*t149;
+    const vec t153 = t152 + t151;
+    const vec t154 = t153*t5;
+    const vec t155 = t154*t6;
+    const vec t156 = t155*t6;
+    const vec t157 = vec_abs(t8);
+    const vec t158 = t148*t7 + 3.0*t156*t157;
+    const vec t159 = vec_abs(t11);
+    const vec t160 = vec_abs(s[PARAMETER_1]);
     const vec t161 = vec_abs(t10);
-    const vec t162 = vec_abs(s[Y]);
-    const vec t163 = vec_abs(t1);
-    const vec t164 = t160*t163;
-    const vec t165 = t162*t162;
-    const vec t166 = t165 + t164;
-    const vec t167 = t166*t6;
-    const vec t168 = t167*t7;
-    const vec t169 = t168*t7;
-    const vec t170 = vec_abs(s[PARAMETER_1]);
-    const vec t171 = t168*t6;
-    const vec t172 = t171*t8;
-    const vec t173 = t170*t9 + 5.0*t170*t172;
-    const vec t174 = t159*t8 + 3.0*t159*t169 + 1.5*t173;
-    const vec t175 = t159 + t157;
-    const vec t176 = vec_abs(t19);
-    const vec t177 = vec_abs(t11);
-    const vec t178 = t175*t177;
-    const vec t179 = t165 + t178;
-    const vec t180 = t15*t179;
-    const vec t181 = t16*t180;
-    const vec t182 = t16*t181;
-    const vec t183 = vec_abs(t18);
-    const vec t184 = t159 + 1.0;
-    const vec t185 = t182*t183 + 0.3333333333333333*t17*t184;
-    const vec t186 = t175*t176 + 3.0*t177*t185;
-    const vec t187 = vec_abs(t21);
-    const vec t188 = vec_abs(t20);
-    const vec t189 = t20*t20;
-    const vec t190 = t159*t189;
-    const vec t191 = t170*t188 + t170*t190 + 0.6666666666666666;
-    const vec t192 = vec_abs(s[PARAMETER_2]);
-    const vec t193 = t192*t3 + 2.0*t165*t192;
-    const vec t194 = vec_abs(t24);
-    const vec t195 = t171*t9;
-    const vec t196 = t160*t22 + 7.0*t163*t195;
-    const vec t197 = vec_abs(t23);
-    const vec t198 = t193*t194 + t196*t197;
-    const vec t199 = t157*t187 + t157*t191 + 5.0*t198;
-    const vec t200 = t162*t176 + 3.0*t162*t185;
-    const vec t201 = vec_abs(t28);
-    const vec t202 = t162*t192;
-    const vec t203 = vec_abs(t29);
-    const vec t204 = t162*t22 + 7.0*t162*t195;
-    const vec t205 = t193*t203 + t197*t204;
-    const vec t206 = t172*t201 + 0.4*t202*t9 + 0.5*t205;
-    const vec t207 = t162*t187 + t162*t191 + 10.0*t206;
-    const vec t208 = t161*t162 + t162*t174 + t200 + 1.5*t207;
-    const vec t209 = t160*t161 + t163*t174 + t186 + 1.5*t199;
-    s[GRADIENT_NOISE] = t209 + t208;
-    const vec t211 = t68 + 3.054936363499605e-151;
-    const vec t212 = vec_inverse(t211);
-    const vec t213 = t191*t212;
-    const vec t214 = vec_abs(t55);
-    const vec t215 = t171*t22;
-    const vec t216 = vec_abs(t54);
-    const vec t217 = t162*t163 + t160*t162;
-    const vec t218 = t215*t216 + 0.1111111111111111*t217*t49;
-    const vec t219 = t193*t214 + 9.0*t197*t218;
-    const vec t220 = vec_abs(t45);
-    const vec t221 = t170*t22 + 7.0*t170*t195;
-    const vec t222 = t159*t9 + 5.0*t159*t172 + 2.5*t221;
-    const vec t223 = t15*t181;
-    const vec t224 = t17*t223;
-    const vec t225 = t183*t224 + 0.2*t184*t46;
-    const vec t226 = vec_abs(t56);
-    const vec t227 = vec_abs(t47);
-    const vec t228 = t162*t177 + t162*t175;
-    const vec t229 = t225*t226 + 0.2*t227*t228;
-    const vec t230 = t217*t220 + t216*t222 + 5.0*t229;
-    const vec t231 = t164*t220 + 0.5*t2*t222;
-    const vec t232 = t178*t227 + 2.5*t12*t225;
-    const vec t233 = t185 + 2.0*t232;
-    const vec t234 = vec_abs(t50);
-    const vec t235 = t164*t49 + 4.5*t2*t215;
-    const vec t236 = t195 + 2.0*t235;
-    const vec t237 = t193*t234 + 7.0*t197*t236;
-    const vec t238 = t191 + 5.0*t237;
-    const vec t239 = t165*t220 + 0.5*t222*t3;
-    const vec t240 = t165*t227 + 2.5*t225*t3;
-    const vec t241 = t185 + 2.0*t240;
-    const vec t242 = vec_abs(t61);
-    const vec t243 = t165*t49 + 4.5*t215*t3;
-    const vec t244 = t195 + 2.0*t243;
-    const vec t245 = t192*t9 + 5.0*t172*t192;
-    const vec t246 = t202*t203 + 0.5*t201*t204 + 0.05*t245;
-    const vec t247 = t193*t242 + 7.0*t197*t244 + 8.0*t246;
-    const vec t248 = t191 + 5.0*t247;
-    const vec t249 = t174 + 6.0*t239 + 3.0*t241 + 1.5*t248;
-    const vec t250 = t174 + 6.0*t231 + 3.0*t233 + 1.5*t238;
-    const vec t251 = t250 + t249;
-    const vec t252 = t194*t202 + 0.5*t196*t201 + 1.75*t219 + 0.1*t230;
-    const vec t253 = t252 + 0.016666666666666666*t251;
-    const vec t254 = t213*t68 + 10.0*t253;
-    s[HESSIAN_NOISE] = 3.0*t254;
-    const vec t256 = splat(1.0);
-    const vec t257 = vec_min(t256, t107);
-    s[SMALLEST] = vec_min(t257, t113);
+    const vec t162 = t10*t10;
+    const vec t163 = t144*t162;
+    const vec t164 = t160*t161 + t160*t163 + 0.6666666666666666;
+    const vec t165 = t145 + 1.0;
+    const vec t166 = t144 + t165;
+    const vec t167 = vec_abs(t21);
+    const vec t168 = vec_abs(t13);
+    const vec t169 = t166*t168;
+    const vec t170 = t152 + t169;
+    const vec t171 = t17*t170;
+    const vec t172 = t171*t18;
+    const vec t173 = t17*t172;
+    const vec t174 = t173*t19;
+    const vec t175 = t172*t18;
+    const vec t176 = t144*t19 + 3.0*t144*t175;
+    const vec t177 = t160*t20 + 5.0*t160*t174 + 0.6666666666666666*t176;
+    const vec t178 = t166*t167 + t168*t177;
+    const vec t179 = vec_abs(s[PARAMETER_2]);
+    const vec t180 = t179*t2 + 2.0*t152*t179;
+    const vec t181 = vec_abs(t24);
+    const vec t182 = t173*t20;
+    const vec t183 = t166*t22 + 7.0*t168*t182;
+    const vec t184 = vec_abs(t23);
+    const vec t185 = t180*t181 + t183*t184;
+    const vec t186 = t145*t159 + t145*t164 + t178 + 5.0*t185;
+    const vec t187 = t149*t167 + t149*t177;
+    const vec t188 = t149*t179;
+    const vec t189 = vec_abs(t27);
+    const vec t190 = vec_abs(t28);
+    const vec t191 = t149*t22 + 7.0*t149*t182;
+    const vec t192 = t180*t190 + t184*t191;
+    const vec t193 = t188*t20 + 2.5*t174*t189 + 1.25*t192;
+    const vec t194 = t149*t159 + t149*t164 + t187 + 4.0*t193;
+    const vec t195 = t147*t149 + t149*t158 + 1.5*t194;
+    s[GRADIENT_NOISE] = t146*t147 + t150*t158 + 1.5*t186 + t195;
+    const vec t197 = t144*t20 + 5.0*t144*t174;
+    const vec t198 = t160*t22 + 7.0*t160*t182 + 0.4*t197;
+    const vec t199 = vec_abs(t41);
+    const vec t200 = t14*t198 + 2.0*t169*t199;
+    const vec t201 = t177 + 5.0*t200;
+    const vec t202 = vec_abs(t44);
+    const vec t203 = t173*t22;
+    const vec t204 = t169*t43 + 4.5*t14*t203;
+    const vec t205 = t182 + 2.0*t204;
+    const vec t206 = t180*t202 + 7.0*t184*t205;
+    const vec t207 = t155*t5;
+    const vec t208 = t207*t7;
+    const vec t209 = t148*t45 + 5.0*t157*t208;
+    const vec t210 = vec_abs(t46);
+    const vec t211 = t1*t209 + 2.0*t151*t210 + 0.3333333333333333*t158;
+    const vec t212 = t198*t2 + 2.0*t152*t199;
+    const vec t213 = t177 + 5.0*t212;
+    const vec t214 = t189*t191 + 2.0*t188*t190;
+    const vec t215 = vec_abs(t58);
+    const vec t216 = t152*t43 + 4.5*t2*t203;
+    const vec t217 = t182 + 2.0*t216;
+    const vec t218 = t180*t215 + 7.0*t184*t217;
+    const vec t219 = t2*t209 + 2.0*t152*t210 + 0.3333333333333333*t158;
+    const vec t220 = t179*t20 + 5.0*t174*t179 + 10.0*t214 + 2.5*t218;
+    const vec t221 = t220 + t219;
+    const vec t222 = t164 + t213 + 2.0*t221;
+    const vec t223 = t164 + t201 + 5.0*t206 + 2.0*t211;
+    const vec t224 = vec_abs(t50);
+    const vec t225 = t149*t150 + t146*t149;
+    const vec t226 = t149*t168 + t149*t166;
+    const vec t227 = vec_abs(t51);
+    const vec t228 = vec_abs(t52);
+    const vec t229 = t226*t43 + 9.0*t203*t227;
+    const vec t230 = t180*t228 + t184*t229;
+    const vec t231 = t183*t189 + 2.0*t181*t188 + 3.5*t230;
+    const vec t232 = t199*t226 + t198*t227 + 2.0*t231;
+    const vec t233 = t64 + 3.054936363499605e-151;
+    const vec t234 = vec_inverse(t233);
+    const vec t235 = t164*t234;
+    const vec t236 = t209*t224 + t210*t225 + 2.5*t232 + t235*t64;
+    const vec t237 = t223 + t222 + 4.0*t236;
+    s[HESSIAN_NOISE] = 0.75*t237;
+    const vec t239 = splat(1.0);
+    const vec t240 = vec_min(t239, t104);
+    s[SMALLEST] = vec_min(t240, t106);
 }
 
-/* The gradient's rate when the ranged parameter moves too: 103 operations. */
+/* The gradient's rate when the ranged parameter moves too: 99 operations. */
 static void whole_drift(vec *restrict s)
 {
-    const vec t0 = s[X] - 1.0;
-    const vec t1 = s[PARAMETER_0] + t0;
-    const vec t2 = s[Y]*s[Y];
-    const vec t3 = t2 + t1*t1;
-    const vec t4 = vec_sqrt(t3);
-    const vec t5 = vec_inverse(t4);
-    const vec t6 = t5*t5;
-    const vec t7 = t5*t6;
+    const vec t0 = s[X] + s[PARAMETER_0];
+    const vec t1 = s[Y]*s[Y];
+    const vec t2 = t1 + t0*t0;
+    const vec t3 = vec_sqrt(t2);
+    const vec t4 = vec_inverse(t3);
+    const vec t5 = t4*t4;
+    const vec t6 = t4*t5;
+    const vec t7 = s[PARAMETER_0] - 1.0;
     const vec t8 = t6*t7;
-    const vec t9 = s[PARAMETER_0]*t7 + 1.5*s[PARAMETER_1]*t8;
-    const vec t10 = s[RATE_0]*t1;
+    const vec t9 = s[RATE_0]*t0;
+    const vec t10 = t4*t9;
     const vec t11 = t10*t5;
-    const vec t12 = t11*t6;
-    const vec t13 = t12*t6;
-    const vec t14 = t12*t5;
-    const vec t15 = t14*t7;
-    const vec t16 = s[RATE_1]*t8 - 5.0*s[PARAMETER_1]*t15;
-    const vec t17 = s[RATE_0]*t7 - 3.0*s[PARAMETER_0]*t13 + 1.5*t16;
-    const vec t18 = s[X] + s[PARAMETER_0];
-    const vec t19 = t2 + t18*t18;
-    const vec t20 = vec_sqrt(t19);
-    const vec t21 = vec_inverse(t20);
-    const vec t22 = t21*t21;
-    const vec t23 = t21*t22;
-    const vec t24 = s[PARAMETER_0] - 1.0;
+    const vec t12 = t11*t5;
+    const vec t13 = s[RATE_0]*t6 - 3.0*t12*t7;
+    const vec t14 = vec_inverse(s[PARAMETER_0]);
+    const vec t15 = t14*t14;
+    const vec t16 = s[RATE_0]*t15;
+    const vec t17 = s[RATE_1]*t14 - s[PARAMETER_1]*t16;
+    const vec t18 = s[X] - 1.0;
+    const vec t19 = s[PARAMETER_0] + t18;
+    const vec t20 = t1 + t19*t19;
+    const vec t21 = vec_sqrt(t20);
+    const vec t22 = vec_inverse(t21);
+    const vec t23 = t22*t22;
+    const vec t24 = t22*t23;
     const vec t25 = t23*t24;
-    const vec t26 = s[RATE_0]*t18;
-    const vec t27 = t21*t26;
+    const vec t26 = s[PARAMETER_1]*t25 + 0.6666666666666666*s[PARAMETER_0]*t24;
+    const vec t27 = s[RATE_0]*t19;
     const vec t28 = t22*t27;
-    const vec t29 = t22*t28;
-    const vec t30 = t24*t29 - 0.3333333333333333*s[RATE_0]*t23;
-    const vec t31 = s[RATE_0]*t25 - 3.0*t18*t30;
-    const vec t32 = vec_inverse(s[PARAMETER_0]);
-    const vec t33 = t32*t32;
-    const vec t34 = s[RATE_0]*t33;
-    const vec t35 = s[RATE_1]*t32 - s[PARAMETER_1]*t34;
-    const vec t36 = t6*t8;
-    const vec t37 = t1*t36;
-    const vec t38 = s[RATE_2]*t2;
-    const vec t39 = t14*t8;
-    const vec t40 = s[PARAMETER_2]*t2;
-    const vec t41 = s[RATE_0]*t36 - 7.0*t1*t39;
+    const vec t29 = t23*t28;
+    const vec t30 = t22*t29;
+    const vec t31 = t24*t30;
+    const vec t32 = t23*t29;
+    const vec t33 = s[RATE_0]*t24 - 3.0*s[PARAMETER_0]*t32;
+    const vec t34 = s[RATE_1]*t25 - 5.0*s[PARAMETER_1]*t31 + 0.6666666666666666*t33;
+    const vec t35 = s[RATE_0]*t26 + t19*t34;
+    const vec t36 = t23*t25;
+    const vec t37 = t19*t36;
+    const vec t38 = s[RATE_2]*t1;
+    const vec t39 = t25*t30;
+    const vec t40 = s[PARAMETER_2]*t1;
+    const vec t41 = s[RATE_0]*t36 - 7.0*t19*t39;
     const vec t42 = t37*t38 + t40*t41;
-    const vec t43 = s[X]*t35 + 5.0*t42;
-    const vec t44 = s[RATE_0]*t9 + t1*t17 - t31 - 1.5*t43;
-    s[DRIFT_X] = -t44;
+    const vec t43 = s[X]*t17 - t35 + 5.0*t42;
+    s[DRIFT_X] = s[RATE_0]*t8 + t0*t13 + 1.5*t43;
+    const vec t45 = s[RATE_2]*s[Y];
     const vec t46 = s[PARAMETER_2]*s[Y];
-    const vec t47 = s[RATE_2]*s[Y];
-    const vec t48 = s[Y]*t36;
-    const vec t49 = s[Y]*t39;
-    const vec t50 = t38*t48 - 7.0*t40*t49;
-    const vec t51 = t15*t46 - 0.2*t47*t8 + 0.5*t50;
-    const vec t52 = s[Y]*t35 + 10.0*t51;
-    const vec t53 = s[Y]*t17 + 3.0*s[Y]*t30 - 1.5*t52;
-    s[DRIFT_Y] = -t53;
+    const vec t47 = s[Y]*t36;
+    const vec t48 = s[Y]*t39;
+    const vec t49 = t38*t47 - 7.0*t40*t48;
+    const vec t50 = t25*t45 - 5.0*t31*t46 - 2.5*t49;
+    const vec t51 = s[Y]*t17 - s[Y]*t34 - 2.0*t50;
+    s[DRIFT_Y] = s[Y]*t13 + 1.5*t51;
 }
 
 /* The gradient and the Hessian. */
 static const uint32_t local_table_steps[] = {
-1,296,95,95,0, 0,296,296,95,96, 0,297,1,1,94, 0,298,296,296,94, 0,299,298,95,297,
-6,299,299,0,0, 5,299,299,0,0, 0,300,299,299,94, 0,299,299,300,94, 0,301,96,299,94,
-0,299,300,299,94, 0,302,98,299,94, 2,303,0,0,0, 0,302,302,303,301, 0,301,296,302,94,
-0,304,96,95,0, 0,305,304,304,94, 0,306,305,95,297, 6,306,306,0,0, 5,306,306,0,0,
-0,307,306,306,94, 0,306,306,307,94, 1,308,95,95,96, 0,309,306,308,94, 1,301,304,309,301,
-5,310,96,0,0, 0,311,98,310,94, 2,312,1,0,0, 0,311,95,312,311, 0,313,0,311,94,
-0,314,100,297,94, 0,315,300,299,94, 0,316,296,315,94, 0,317,314,316,94, 2,318,2,0,0,
-0,317,317,318,313, 1,317,317,303,301, 1,317,317,95,94, 0,301,1,302,94, 1,301,1,309,301,
-0,313,1,311,94, 0,319,1,100,94, 0,320,299,319,94, 0,321,1,315,94, 0,322,314,321,94,
-2,323,3,0,0, 1,322,322,323,320, 2,320,4,0,0, 1,322,322,320,313, 1,322,322,303,301,
-1,322,322,95,94, 0,301,299,99,94, 0,313,296,301,94, 0,324,297,101,94, 0,325,316,324,94,
-0,310,310,99,94, 0,326,0,310,94, 2,327,5,0,0, 0,326,326,327,325, 1,326,326,318,313,
-1,326,326,303,94, 0,301,1,301,94, 0,310,1,310,94, 0,313,1,101,94, 0,313,299,313,94,
-0,324,321,324,94, 1,324,324,323,313, 1,324,324,320,310, 1,324,324,95,301, 1,324,324,303,94,
-0,301,96,299,94, 0,310,98,315,94, 0,310,310,323,301, 0,301,298,310,94, 2,313,6,0,0,
-1,301,301,313,302, 0,306,307,306,94, 0,306,306,308,94, 0,305,305,306,94, 1,305,305,313,309,
-1,305,305,95,301, 0,300,300,315,94, 0,298,298,300,94, 2,301,7,0,0, 1,298,298,301,315,
-0,298,314,298,94, 0,298,298,318,311, 1,298,298,303,305, 2,305,8,0,0, 1,298,298,305,94,
-0,316,319,316,94, 0,296,1,296,94, 0,308,300,296,94, 0,308,314,308,94, 2,307,9,0,0,
-1,308,308,307,316, 0,296,296,310,94, 0,304,1,304,94, 1,304,306,304,296, 0,304,304,327,308,
-2,308,10,0,0, 0,304,304,308,94, 0,310,297,310,94, 1,310,310,313,302, 0,306,297,306,94,
-1,306,306,313,309, 1,306,306,95,310, 0,300,297,300,94, 1,300,300,301,315, 0,300,314,300,94,
-0,321,319,321,94, 0,299,100,299,94, 2,319,11,0,0, 1,299,299,319,321, 2,321,12,0,0,
-0,299,299,321,300, 0,299,299,318,311, 1,299,299,303,306, 1,299,299,305,94, 0,311,311,303,94,
-6,311,311,0,0, 0,17,317,95,94, 0,18,322,95,94, 0,19,326,95,94, 0,20,324,95,94,
-0,28,298,95,94, 0,29,304,95,94, 0,30,299,95,94, 0,24,311,95,94,
+0,296,96,95,0, 0,297,1,1,94, 0,298,296,296,94, 0,299,298,95,297, 6,299,299,0,0,
+5,299,299,0,0, 0,300,299,299,94, 0,299,299,300,94, 1,301,95,95,96, 0,302,299,301,94,
+0,303,296,302,94, 5,304,96,0,0, 0,305,98,304,94, 2,306,0,0,0, 0,305,95,306,305,
+0,307,0,305,94, 1,308,95,95,0, 0,308,308,95,96, 0,309,308,308,94, 0,310,309,95,297,
+6,310,310,0,0, 5,310,310,0,0, 0,311,310,310,94, 0,310,310,311,94, 0,312,311,310,94,
+0,313,98,312,94, 0,310,96,310,94, 0,310,310,306,313, 1,307,308,310,307, 0,313,100,297,94,
+0,314,311,312,94, 0,315,308,314,94, 0,316,313,315,94, 2,317,1,0,0, 0,316,316,317,307,
+2,307,2,0,0, 0,316,316,307,303, 0,303,1,302,94, 0,318,1,305,94, 1,318,1,310,318,
+0,319,1,100,94, 0,320,312,319,94, 0,321,1,314,94, 0,322,313,321,94, 2,323,3,0,0,
+1,322,322,323,320, 2,320,4,0,0, 1,322,322,320,318, 0,322,322,307,303, 0,304,304,99,94,
+0,303,0,304,94, 0,318,312,99,94, 1,303,308,318,303, 0,324,297,101,94, 0,325,315,324,94,
+0,325,325,317,303, 0,325,325,307,94, 0,304,1,304,94, 1,304,1,318,304, 0,318,1,101,94,
+0,318,312,318,94, 0,324,321,324,94, 1,324,324,323,318, 1,324,324,320,304, 0,324,324,307,94,
+0,304,98,314,94, 0,318,96,312,94, 2,303,5,0,0, 0,318,318,303,304, 0,304,309,318,94,
+1,304,304,317,310, 1,304,304,95,305, 0,311,311,314,94, 0,309,309,311,94, 2,326,6,0,0,
+1,309,309,326,314, 0,309,313,309,94, 0,309,309,317,304, 0,299,300,299,94, 0,299,299,301,94,
+0,298,298,299,94, 2,301,7,0,0, 1,298,302,301,298, 1,298,298,320,309, 2,309,8,0,0,
+0,298,298,309,94, 0,296,1,296,94, 0,296,299,296,94, 0,308,1,308,94, 0,300,308,318,94,
+0,315,319,315,94, 0,308,311,308,94, 0,308,313,308,94, 2,304,9,0,0, 1,308,308,304,315,
+0,308,308,320,300, 1,308,308,323,296, 2,296,10,0,0, 1,308,308,296,94, 0,318,297,318,94,
+1,318,318,317,310, 1,318,318,95,305, 0,312,100,312,94, 0,321,319,321,94, 2,319,11,0,0,
+1,321,321,319,312, 0,311,297,311,94, 1,311,311,326,314, 0,311,313,311,94, 1,311,311,323,321,
+0,299,297,299,94, 1,299,302,301,299, 0,299,299,95,311, 1,299,299,320,318, 0,299,299,309,94,
+0,305,305,307,94, 6,305,305,0,0, 0,17,316,95,94, 0,18,322,95,94, 0,19,325,95,94,
+0,20,324,95,94, 0,28,298,95,94, 0,29,308,95,94, 0,30,299,95,94, 0,24,305,95,94,
 };
 static const double local_table_constants[] = {
-    1.5, 0.0, 0.6666666666666666, 3.700743415417188e-17,
-    5.0, 0.0, 2.5, 0.0,
-    2.0, 0.0, 0.2, -1.1102230246251566e-17,
-    3.0, 0.0, 7.0, 0.0,
-    0.5, 0.0, 3.5, 0.0,
-    15.0, 0.0, 0.1, -5.551115123125783e-18,
-    4.0, 0.0,
+    0.6666666666666666, 3.700743415417188e-17, 5.0, 0.0,
+    1.5, 0.0, 2.5, 0.0,
+    2.0, 0.0, 0.4, -2.2204460492503132e-17,
+    7.0, 0.0, 0.3333333333333333, 1.850371707708594e-17,
+    0.75, 0.0, 3.5, 0.0,
+    3.0, 0.0, 10.0, 0.0,
 };
-static const tape local_table = {local_table_steps, local_table_constants, 129, 328};
+static const tape local_table = {local_table_steps, local_table_constants, 125, 327};
 
 /* The gradient's rate when the ranged parameter moves too. */
 static const uint32_t drift_table_steps[] = {
-0,296,1,1,94, 1,297,95,95,0, 0,297,297,95,96, 0,298,297,297,296, 6,298,298,0,0,
-5,298,298,0,0, 0,299,298,298,94, 0,300,298,299,94, 0,301,96,300,94, 0,302,299,300,94,
-0,303,98,302,94, 2,304,0,0,0, 0,303,303,304,301, 0,303,303,97,94, 0,301,300,97,94,
-0,305,297,97,94, 0,305,298,305,94, 0,305,299,305,94, 0,306,299,305,94, 0,306,96,306,94,
-2,307,1,0,0, 1,306,306,307,301, 0,301,302,99,94, 0,305,298,305,94, 0,300,300,305,94,
-0,298,98,300,94, 2,308,2,0,0, 1,298,298,308,301, 0,298,298,304,306, 0,303,297,298,303,
-0,306,96,95,0, 0,301,306,306,296, 6,301,301,0,0, 5,301,301,0,0, 0,309,301,301,94,
-0,310,301,309,94, 1,311,95,95,96, 0,312,310,311,94, 0,312,312,97,94, 0,313,306,97,94,
-0,313,301,313,94, 0,313,309,313,94, 0,313,309,313,94, 0,313,311,313,94, 0,310,310,97,94,
-2,311,3,0,0, 1,310,310,311,313, 0,306,306,310,94, 1,306,306,307,312, 1,306,306,95,303,
-5,303,96,0,0, 0,312,303,99,94, 0,303,303,303,94, 0,303,97,303,94, 1,303,98,303,312,
-0,312,0,303,94, 0,299,299,302,94, 0,313,297,299,94, 0,309,296,101,94, 0,313,313,309,94,
-0,296,100,296,94, 0,301,299,97,94, 0,305,302,305,94, 0,297,297,305,94, 2,314,4,0,0,
-1,297,297,314,301, 0,297,296,297,313, 0,297,297,308,312, 1,297,297,304,306, 1,297,297,95,94,
-0,298,1,298,94, 0,310,1,310,94, 0,310,310,307,298, 0,303,1,303,94, 0,298,1,100,94,
-0,298,298,300,94, 0,300,1,101,94, 0,300,302,300,94, 2,302,5,0,0, 1,300,300,302,298,
-0,299,1,299,94, 0,299,299,309,94, 0,305,1,305,94, 0,305,296,305,94, 1,305,305,314,299,
-2,299,6,0,0, 0,305,305,299,300, 2,300,7,0,0, 0,305,305,300,303, 1,305,305,304,310,
-1,305,305,95,94, 0,19,297,95,94, 0,20,305,95,94,
+0,296,1,1,94, 0,297,96,95,0, 0,298,297,297,296, 6,298,298,0,0, 5,298,298,0,0,
+0,299,298,298,94, 0,300,298,299,94, 1,301,95,95,96, 0,302,300,301,94, 0,302,302,97,94,
+0,300,300,97,94, 0,303,297,97,94, 0,303,298,303,94, 0,303,299,303,94, 0,303,299,303,94,
+0,303,301,303,94, 2,301,0,0,0, 1,303,303,301,300, 0,302,297,303,302, 5,297,96,0,0,
+0,300,297,99,94, 0,297,297,297,94, 0,297,97,297,94, 1,297,98,297,300, 0,300,0,297,94,
+1,299,95,95,0, 0,299,299,95,96, 0,298,299,299,296, 6,298,298,0,0, 5,298,298,0,0,
+0,304,298,298,94, 0,305,298,304,94, 0,306,304,305,94, 0,307,98,306,94, 0,308,96,305,94,
+2,309,1,0,0, 0,308,308,309,307, 0,308,308,97,94, 0,307,306,99,94, 0,310,299,97,94,
+0,310,298,310,94, 0,310,304,310,94, 0,298,298,310,94, 0,311,305,298,94, 0,312,98,311,94,
+2,313,2,0,0, 1,312,312,313,307, 0,305,305,97,94, 0,310,304,310,94, 0,310,96,310,94,
+1,310,310,301,305, 0,310,310,309,312, 0,308,299,310,308, 1,308,308,95,300, 0,304,304,306,94,
+0,300,299,304,94, 0,312,296,101,94, 0,300,300,312,94, 0,296,100,296,94, 0,305,304,97,94,
+0,298,306,298,94, 0,299,299,298,94, 2,307,3,0,0, 1,299,299,307,305, 0,299,296,299,300,
+0,299,299,313,308, 2,308,4,0,0, 0,299,299,308,302, 0,303,1,303,94, 0,297,1,297,94,
+1,297,1,310,297, 0,310,1,101,94, 0,310,306,310,94, 0,306,1,100,94, 0,306,306,311,94,
+1,306,306,313,310, 0,304,1,304,94, 0,304,304,312,94, 0,298,1,298,94, 0,298,296,298,94,
+1,298,298,307,304, 2,304,5,0,0, 1,298,298,304,306, 2,306,6,0,0, 1,298,298,306,297,
+0,298,298,308,303, 0,19,299,95,94, 0,20,298,95,94,
 };
 static const double drift_table_constants[] = {
-    1.5, 0.0, 3.0, 0.0,
-    5.0, 0.0, 0.3333333333333333, 1.850371707708594e-17,
-    7.0, 0.0, 0.2, -1.1102230246251566e-17,
-    0.5, 0.0, 10.0, 0.0,
+    3.0, 0.0, 0.6666666666666666, 3.700743415417188e-17,
+    5.0, 0.0, 7.0, 0.0,
+    1.5, 0.0, 2.5, 0.0,
+    2.0, 0.0,
 };
-static const tape drift_table = {drift_table_steps, drift_table_constants, 93, 315};
+static const tape drift_table = {drift_table_steps, drift_table_constants, 88, 314};
 
 /* The Taylor coefficients of degrees 3 to 4. */
 static const uint32_t nonlinear_table_steps[] = {
-0,296,1,1,94, 0,297,100,296,94, 1,298,95,95,0, 0,298,298,95,96, 0,299,298,298,94,
-0,300,299,95,296, 6,301,300,0,0, 5,301,301,0,0, 0,302,301,301,94, 0,301,301,302,94,
-0,301,302,301,94, 0,303,302,301,94, 0,304,302,303,94, 0,305,298,304,94, 0,306,302,304,94,
-0,307,298,299,94, 0,308,306,307,94, 2,309,0,0,0, 1,308,308,309,305, 0,310,297,308,94,
-0,301,96,301,94, 0,311,98,303,94, 2,312,1,0,0, 0,311,311,312,301, 0,301,298,311,94,
-0,313,96,303,94, 0,314,98,304,94, 2,315,2,0,0, 0,314,314,315,313, 0,313,307,314,94,
-2,316,3,0,0, 1,313,313,316,301, 0,317,96,95,0, 0,318,317,317,94, 0,319,318,95,296,
-6,320,319,0,0, 5,320,320,0,0, 0,321,320,320,94, 0,320,320,321,94, 0,320,321,320,94,
-1,322,95,95,96, 0,323,320,322,94, 0,324,317,323,94, 0,320,321,320,94, 0,325,320,322,94,
-0,326,317,318,94, 0,327,325,326,94, 1,327,327,316,324, 1,327,327,95,313, 2,313,4,0,0,
-1,327,327,313,310, 2,310,5,0,0, 1,327,327,310,94, 0,328,1,100,94, 0,329,299,304,94,
-2,330,6,0,0, 1,329,329,330,303, 0,331,328,329,94, 0,332,1,304,94, 0,333,1,298,94,
-0,334,298,333,94, 0,335,306,334,94, 2,336,7,0,0, 1,335,335,336,332, 0,337,297,335,94,
-1,337,337,315,331, 0,331,1,311,94, 0,338,334,314,94, 2,339,8,0,0, 1,338,338,339,331,
-0,340,1,323,94, 0,341,1,317,94, 0,342,317,341,94, 0,343,325,342,94, 1,343,343,339,340,
-1,343,343,95,338, 2,338,9,0,0, 0,343,343,338,337, 2,337,10,0,0, 0,343,343,337,94,
-0,344,304,333,94, 0,345,328,344,94, 0,346,298,303,94, 0,346,100,346,94, 2,347,11,0,0,
-1,346,346,347,345, 0,345,296,298,94, 0,348,306,345,94, 1,348,348,336,305, 0,305,297,348,94,
-2,349,12,0,0, 0,305,305,349,346, 0,346,345,314,94, 1,346,346,339,301, 0,301,296,317,94,
-0,350,325,301,94, 1,350,350,339,324, 1,350,350,95,346, 2,346,13,0,0, 1,350,350,346,305,
-2,305,14,0,0, 1,350,350,305,94, 0,324,296,304,94, 1,324,324,330,303, 0,351,328,324,94,
-0,303,1,303,94, 0,303,100,303,351, 0,351,1,296,94, 0,352,306,351,94, 1,352,352,309,332,
-0,332,297,352,94, 1,332,332,315,303, 0,303,351,314,94, 1,303,303,316,331, 0,331,325,351,94,
-1,331,331,316,340, 1,331,331,95,303, 0,331,331,338,332, 0,331,331,337,94, 0,302,302,306,94,
-0,307,298,307,94, 0,332,302,307,94, 0,303,299,306,94, 2,340,15,0,0, 1,303,303,340,304,
-2,353,16,0,0, 0,303,303,353,332, 0,303,297,303,94, 0,332,96,304,94, 0,354,98,306,94,
-2,355,17,0,0, 0,354,354,355,332, 0,307,307,354,94, 0,299,299,314,94, 2,332,18,0,0,
-1,299,299,332,311, 2,356,19,0,0, 0,299,299,356,307, 0,320,321,320,94, 0,320,320,322,94,
-0,326,317,326,94, 0,326,320,326,94, 0,318,318,325,94, 1,318,318,332,323, 0,318,318,356,326,
-1,318,318,95,299, 2,299,20,0,0, 1,318,318,299,303, 2,303,21,0,0, 1,318,318,303,94,
-0,308,328,308,94, 0,326,306,333,94, 0,334,298,334,94, 0,322,302,334,94, 2,321,22,0,0,
-1,322,322,321,326, 0,322,297,322,94, 1,322,322,355,308, 0,333,333,314,94, 0,334,334,354,94,
-2,308,23,0,0, 1,334,334,308,333, 0,341,325,341,94, 0,342,317,342,94, 0,342,320,342,94,
-1,342,342,308,341, 1,342,342,95,334, 2,334,24,0,0, 0,342,342,334,322, 2,322,25,0,0,
-1,342,342,322,94, 0,335,328,335,94, 0,329,100,329,94, 1,329,329,347,335, 0,345,298,345,94,
-0,335,302,345,94, 0,307,300,306,94, 1,307,307,336,304, 2,357,26,0,0, 0,307,307,357,335,
-0,307,297,307,94, 2,335,27,0,0, 0,307,307,335,329, 0,345,345,354,94, 0,300,300,314,94,
-1,300,300,339,311, 2,329,28,0,0, 0,300,300,329,345, 0,301,317,301,94, 0,301,320,301,94,
-0,319,319,325,94, 1,319,319,339,323, 0,319,319,329,301, 1,319,319,95,300, 2,300,29,0,0,
-1,319,319,300,307, 1,319,319,322,94, 0,348,328,348,94, 0,348,100,344,348, 0,298,298,351,94,
-0,344,302,298,94, 1,344,344,321,326, 0,344,297,344,94, 1,344,344,355,348, 0,298,298,354,94,
-1,298,298,308,333, 0,317,317,351,94, 0,317,320,317,94, 1,317,317,308,341, 1,317,317,95,298,
-0,317,317,334,344, 1,317,317,322,94, 0,352,328,352,94, 0,324,100,324,94, 1,324,324,347,352,
-0,351,1,351,94, 0,302,302,351,94, 0,306,296,306,94, 1,306,306,340,304, 0,306,306,353,302,
-0,306,297,306,94, 2,297,30,0,0, 0,306,306,297,324, 0,354,351,354,94, 0,314,296,314,94,
-1,314,314,332,311, 0,314,314,356,354, 0,351,320,351,94, 0,325,296,325,94, 1,325,325,332,323,
-0,325,325,356,351, 1,325,325,95,314, 2,314,31,0,0, 1,325,325,314,306, 1,325,325,322,94,
-0,31,327,95,94, 0,32,343,95,94, 0,33,350,95,94, 0,34,331,95,94, 0,35,318,95,94,
-0,36,342,95,94, 0,37,319,95,94, 0,38,317,95,94, 0,39,325,95,94,
+0,296,96,95,0, 0,297,1,1,94, 0,298,296,296,94, 0,299,298,95,297, 6,300,299,0,0,
+5,300,300,0,0, 0,301,300,300,94, 0,300,300,301,94, 0,300,301,300,94, 1,302,95,95,96,
+0,303,300,302,94, 0,304,296,303,94, 0,300,301,300,94, 0,305,300,302,94, 0,306,296,298,94,
+0,307,305,306,94, 2,308,0,0,0, 1,307,307,308,304, 1,309,95,95,0, 0,309,309,95,96,
+0,310,309,309,94, 0,311,310,95,297, 6,312,311,0,0, 5,312,312,0,0, 0,313,312,312,94,
+0,312,312,313,94, 0,312,313,312,94, 0,314,313,312,94, 0,315,98,314,94, 0,312,96,312,94,
+2,316,1,0,0, 0,312,312,316,315, 0,315,309,312,94, 0,317,309,310,94, 0,318,313,314,94,
+0,319,98,318,94, 0,320,96,314,94, 2,321,2,0,0, 0,320,320,321,319, 0,319,317,320,94,
+2,322,3,0,0, 1,319,319,322,315, 0,323,100,297,94, 0,324,309,318,94, 0,325,313,318,94,
+0,326,325,317,94, 2,327,4,0,0, 1,326,326,327,324, 0,328,323,326,94, 2,329,5,0,0,
+1,328,328,329,319, 2,319,6,0,0, 1,328,328,319,307, 2,307,7,0,0, 1,328,328,307,94,
+0,330,1,303,94, 0,331,1,296,94, 0,332,296,331,94, 0,333,305,332,94, 2,334,8,0,0,
+1,333,333,334,330, 0,335,1,312,94, 0,336,1,309,94, 0,337,309,336,94, 0,338,337,320,94,
+1,338,338,329,335, 0,339,1,100,94, 0,340,310,318,94, 1,340,340,329,314, 0,341,339,340,94,
+0,342,1,318,94, 0,343,325,337,94, 2,344,9,0,0, 1,343,343,344,342, 0,345,323,343,94,
+2,346,10,0,0, 1,345,345,346,341, 2,341,11,0,0, 0,345,345,341,338, 1,345,345,319,333,
+1,345,345,307,94, 0,333,297,296,94, 0,338,305,333,94, 1,338,338,334,304, 0,304,297,309,94,
+0,347,304,320,94, 1,347,347,329,315, 0,315,309,314,94, 0,315,100,315,94, 0,348,318,336,94,
+0,349,339,348,94, 2,350,12,0,0, 1,349,349,350,315, 0,315,325,304,94, 1,315,315,344,324,
+0,324,323,315,94, 1,324,324,346,349, 0,324,324,341,347, 1,324,324,319,338, 1,324,324,307,94,
+0,338,1,297,94, 0,347,305,338,94, 1,347,347,308,330, 0,330,338,320,94, 1,330,330,322,335,
+0,335,297,318,94, 1,335,335,329,314, 0,349,339,335,94, 0,314,1,314,94, 0,314,100,314,349,
+0,349,325,338,94, 1,349,349,327,342, 0,342,323,349,94, 1,342,342,346,314, 0,342,342,341,330,
+1,342,342,319,347, 1,342,342,307,94, 0,347,310,320,94, 1,347,347,350,312, 0,317,309,317,94,
+0,330,98,325,94, 0,314,96,318,94, 2,351,13,0,0, 0,314,314,351,330, 0,330,317,314,94,
+2,352,14,0,0, 0,330,330,352,347, 0,310,310,325,94, 2,347,15,0,0, 1,310,310,347,318,
+0,313,313,325,94, 0,317,313,317,94, 2,353,16,0,0, 0,317,317,353,310, 0,317,323,317,94,
+1,317,317,329,330, 0,298,298,305,94, 2,330,17,0,0, 1,298,298,330,303, 0,300,301,300,94,
+0,300,300,302,94, 0,306,296,306,94, 0,306,300,306,94, 2,302,18,0,0, 0,306,306,302,298,
+1,306,306,316,317, 2,317,19,0,0, 0,306,306,317,94, 0,331,305,331,94, 0,332,296,332,94,
+0,332,300,332,94, 1,332,332,322,331, 0,298,336,320,94, 0,337,309,337,94, 0,301,337,314,94,
+1,301,301,327,298, 0,326,339,326,94, 0,336,325,336,94, 0,337,313,337,94, 2,310,20,0,0,
+1,337,337,310,336, 0,337,323,337,94, 2,354,21,0,0, 1,337,337,354,326, 0,337,337,341,301,
+1,337,337,346,332, 2,332,22,0,0, 0,337,337,332,94, 0,299,299,305,94, 1,299,299,334,303,
+0,333,296,333,94, 0,333,300,333,94, 2,301,23,0,0, 0,333,333,301,299, 0,299,311,320,94,
+1,299,299,329,312, 0,304,309,304,94, 0,326,304,314,94, 2,355,24,0,0, 0,326,326,355,299,
+0,340,100,340,94, 0,343,339,343,94, 1,343,343,350,340, 0,311,311,325,94, 1,311,311,344,318,
+0,304,313,304,94, 2,340,25,0,0, 0,304,304,340,311, 0,304,323,304,94, 1,304,304,346,343,
+0,304,304,341,326, 1,304,304,319,333, 2,333,26,0,0, 1,304,304,333,94, 0,296,296,338,94,
+0,296,300,296,94, 1,296,296,322,331, 0,309,309,338,94, 0,331,309,314,94, 1,331,331,327,298,
+0,315,339,315,94, 0,315,100,348,315, 0,309,313,309,94, 1,309,309,310,336, 0,309,323,309,94,
+1,309,309,354,315, 0,309,309,341,331, 1,309,309,346,296, 0,309,309,332,94, 0,320,297,320,94,
+1,320,320,350,312, 0,338,1,338,94, 0,314,338,314,94, 0,314,314,352,320, 0,335,100,335,94,
+0,349,339,349,94, 1,349,349,350,335, 0,325,297,325,94, 1,325,325,347,318, 0,313,313,338,94,
+0,313,313,353,325, 0,313,323,313,94, 2,323,27,0,0, 1,313,313,323,349, 2,349,28,0,0,
+0,313,313,349,314, 0,305,297,305,94, 1,305,305,330,303, 0,338,300,338,94, 0,338,338,302,305,
+1,338,338,316,313, 0,338,338,317,94, 0,31,328,95,94, 0,32,345,95,94, 0,33,324,95,94,
+0,34,342,95,94, 0,35,306,95,94, 0,36,337,95,94, 0,37,304,95,94, 0,38,309,95,94,
+0,39,338,95,94,
 };
 static const double nonlinear_table_constants[] = {
-    3.0, 0.0, 2.5, 0.0,
-    3.5, 0.0, 1.6666666666666667, -7.401486830834377e-17,
-    0.05714285714285714, 1.7842870038618585e-18, 26.25, 0.0,
-    7.0, 0.0, 9.0, 0.0,
-    5.0, 0.0, 0.2, -1.1102230246251566e-17,
-    7.5, 0.0, 0.07142857142857142, 3.96508223080413e-18,
-    0.25, 0.0, 0.014285714285714285, 4.460717509654646e-19,
-    105.0, 0.0, 18.0, 0.0,
-    0.030303030303030304, -8.410780489584519e-19, 4.5, 0.0,
-    10.0, 0.0, 0.08571428571428572, -7.930164461608261e-19,
-    0.020202020202020204, -1.717201016623506e-18, 216.5625, 0.0,
-    3.6666666666666665, 1.4802973661668753e-16, 2.3333333333333335, -1.4802973661668753e-16,
-    0.14285714285714285, 7.93016446160826e-18, 52.5, 0.0,
-    0.010101010101010102, -8.58600508311753e-19, 24.75, 0.0,
-    0.02857142857142857, 8.921435019309293e-19, 0.5, 0.0,
-    4.125, 0.0, 0.08333333333333333, 4.625929269271485e-18,
+    1.6666666666666667, -7.401486830834377e-17, 0.4, -2.2204460492503132e-17,
+    0.2857142857142857, 1.586032892321652e-17, 2.3333333333333335, -1.4802973661668753e-16,
+    3.0, 0.0, 7.0, 0.0,
+    2.5, 0.0, 1.5, 0.0,
+    5.0, 0.0, 9.0, 0.0,
+    3.5, 0.0, 2.0, 0.0,
+    14.0, 0.0, 0.2222222222222222, 1.2335811384723961e-17,
+    21.0, 0.0, 18.0, 0.0,
+    33.0, 0.0, 10.0, 0.0,
+    11.666666666666666, 5.921189464667501e-16, 0.9375, 0.0,
+    3.6666666666666665, 1.4802973661668753e-16, 4.5, 0.0,
+    7.5, 0.0, 35.0, 0.0,
+    63.0, 0.0, 99.0, 0.0,
+    0.75, 0.0, 1.75, 0.0,
+    4.0, 0.0,
 };
-static const tape nonlinear_table = {nonlinear_table_steps, nonlinear_table_constants, 244, 358};
+static const tape nonlinear_table = {nonlinear_table_steps, nonlinear_table_constants, 241, 356};
 
 /* The Taylor coefficients to degree 4. */
 static const uint32_t series_table_steps[] = {
-1,296,95,95,0, 0,296,296,95,96, 0,297,1,1,94, 0,298,296,296,94, 0,299,298,95,297,
-6,300,299,0,0, 5,300,300,0,0, 0,301,300,300,94, 0,300,300,301,94, 0,302,96,300,94,
-0,300,301,300,94, 0,303,98,300,94, 2,304,0,0,0, 0,303,303,304,302, 0,302,296,303,94,
-0,305,96,95,0, 0,306,305,305,94, 0,307,306,95,297, 6,308,307,0,0, 5,308,308,0,0,
-0,309,308,308,94, 0,308,308,309,94, 1,310,95,95,96, 0,311,308,310,94, 1,302,305,311,302,
-5,312,96,0,0, 0,313,98,312,94, 2,314,1,0,0, 0,313,95,314,313, 0,315,0,313,94,
-0,316,100,297,94, 0,317,301,300,94, 0,318,296,317,94, 0,319,316,318,94, 2,320,2,0,0,
-0,319,319,320,315, 1,319,319,304,302, 1,319,319,95,94, 0,302,1,303,94, 1,302,1,311,302,
-0,315,1,313,94, 0,321,1,100,94, 0,322,300,321,94, 0,323,1,317,94, 0,324,316,323,94,
-2,325,3,0,0, 1,324,324,325,322, 2,322,4,0,0, 1,324,324,322,315, 1,324,324,304,302,
-1,324,324,95,94, 0,302,300,99,94, 0,315,296,302,94, 0,326,297,101,94, 0,327,318,326,94,
-0,312,312,99,94, 0,328,0,312,94, 2,329,5,0,0, 0,328,328,329,327, 1,328,328,320,315,
-1,328,328,304,94, 0,302,1,302,94, 0,312,1,312,94, 0,315,1,101,94, 0,315,300,315,94,
-0,326,323,326,94, 1,326,326,325,315, 1,326,326,322,312, 1,326,326,95,302, 1,326,326,304,94,
-0,302,96,300,94, 0,312,98,317,94, 0,312,312,325,302, 0,302,298,312,94, 2,315,6,0,0,
-1,302,302,315,303, 0,308,309,308,94, 0,327,308,310,94, 0,330,306,327,94, 1,330,330,315,311,
-1,330,330,95,302, 0,302,301,317,94, 0,331,298,302,94, 2,332,7,0,0, 1,331,331,332,317,
-0,333,316,331,94, 0,333,333,320,313, 1,333,333,304,330, 2,330,8,0,0, 1,333,333,330,94,
-0,334,321,318,94, 0,335,1,296,94, 0,336,302,335,94, 0,337,316,336,94, 2,338,9,0,0,
-1,337,337,338,334, 0,334,335,312,94, 0,339,1,305,94, 1,334,327,339,334, 0,334,334,329,337,
-2,337,10,0,0, 0,334,334,337,94, 0,340,297,312,94, 1,340,340,315,303, 0,303,297,327,94,
-1,303,303,315,311, 1,303,303,95,340, 0,340,297,302,94, 1,340,340,332,317, 0,311,316,340,94,
-0,341,321,323,94, 0,300,100,300,94, 2,342,11,0,0, 1,300,300,342,341, 2,341,12,0,0,
-0,300,300,341,311, 0,300,300,320,313, 1,300,300,304,303, 1,300,300,330,94, 0,313,313,304,94,
-6,313,313,0,0, 0,303,296,302,94, 0,311,301,302,94, 0,343,296,298,94, 0,344,311,343,94,
-1,344,344,315,303, 0,345,316,344,94, 0,346,296,312,94, 0,317,96,317,94, 0,347,98,302,94,
-0,347,347,338,317, 0,317,343,347,94, 2,348,13,0,0, 1,317,317,348,346, 0,349,305,327,94,
-0,308,309,308,94, 0,350,308,310,94, 0,351,305,306,94, 0,352,350,351,94, 1,352,352,348,349,
-1,352,352,95,317, 2,317,14,0,0, 1,352,352,317,345, 2,345,15,0,0, 1,352,352,345,94,
-0,353,321,331,94, 0,354,1,302,94, 0,355,296,335,94, 0,356,311,355,94, 2,357,16,0,0,
-1,356,356,357,354, 0,358,316,356,94, 1,358,358,338,353, 0,353,1,312,94, 0,359,355,347,94,
-1,359,359,320,353, 0,360,1,327,94, 0,361,305,339,94, 0,362,350,361,94, 1,362,362,320,360,
-1,362,362,95,359, 0,362,362,329,358, 2,358,17,0,0, 0,362,362,358,94, 0,359,321,336,94,
-0,318,100,318,94, 2,363,18,0,0, 1,318,318,363,359, 0,359,297,296,94, 0,364,311,359,94,
-1,364,364,357,303, 0,303,316,364,94, 2,365,19,0,0, 0,303,303,365,318, 0,318,359,347,94,
-1,318,318,320,346, 0,346,297,305,94, 0,366,350,346,94, 1,366,366,320,349, 1,366,366,95,318,
-2,318,20,0,0, 1,366,366,318,303, 2,303,21,0,0, 1,366,366,303,94, 0,349,321,340,94,
-0,349,100,323,349, 0,323,1,297,94, 0,367,311,323,94, 1,367,367,315,354, 0,354,316,367,94,
-1,354,354,338,349, 0,349,323,347,94, 1,349,349,348,353, 0,353,350,323,94, 1,353,353,348,360,
-1,353,353,95,349, 0,353,353,329,354, 0,353,353,358,94, 0,301,301,311,94, 0,343,296,343,94,
-0,354,301,343,94, 0,349,298,311,94, 2,360,22,0,0, 1,349,349,360,302, 2,368,23,0,0,
-0,349,349,368,354, 0,349,316,349,94, 0,354,96,302,94, 0,369,98,311,94, 2,370,24,0,0,
-0,369,369,370,354, 0,343,343,369,94, 0,298,298,347,94, 2,354,25,0,0, 1,298,298,354,312,
-2,371,26,0,0, 0,298,298,371,343, 0,308,309,308,94, 0,308,308,310,94, 0,351,305,351,94,
-0,351,308,351,94, 0,306,306,350,94, 1,306,306,354,327, 0,306,306,371,351, 1,306,306,95,298,
-2,298,27,0,0, 1,306,306,298,349, 2,349,28,0,0, 1,306,306,349,94, 0,344,321,344,94,
-0,351,311,335,94, 0,355,296,355,94, 0,310,301,355,94, 2,309,29,0,0, 1,310,310,309,351,
-0,310,316,310,94, 1,310,310,370,344, 0,335,335,347,94, 0,355,355,369,94, 2,344,30,0,0,
-1,355,355,344,335, 0,339,350,339,94, 0,361,305,361,94, 0,361,308,361,94, 1,361,361,344,339,
-1,361,361,95,355, 2,355,31,0,0, 0,361,361,355,310, 2,310,32,0,0, 1,361,361,310,94,
-0,356,321,356,94, 0,331,100,331,94, 1,331,331,363,356, 0,359,296,359,94, 0,356,301,359,94,
-0,343,299,311,94, 1,343,343,357,302, 2,372,33,0,0, 0,343,343,372,356, 0,343,316,343,94,
-2,356,34,0,0, 0,343,343,356,331, 0,359,359,369,94, 0,299,299,347,94, 1,299,299,320,312,
-2,331,35,0,0, 0,299,299,331,359, 0,346,305,346,94, 0,346,308,346,94, 0,307,307,350,94,
-1,307,307,320,327, 0,307,307,331,346, 1,307,307,95,299, 1,307,307,330,343, 1,307,307,310,94,
-0,364,321,364,94, 0,364,100,336,364, 0,296,296,323,94, 0,336,301,296,94, 1,336,336,309,351,
-0,336,316,336,94, 1,336,336,370,364, 0,296,296,369,94, 1,296,296,344,335, 0,305,305,323,94,
-0,305,308,305,94, 1,305,305,344,339, 1,305,305,95,296, 0,305,305,355,336, 1,305,305,310,94,
-0,367,321,367,94, 0,340,100,340,94, 1,340,340,363,367, 0,323,1,323,94, 0,301,301,323,94,
-0,311,297,311,94, 1,311,311,360,302, 0,311,311,368,301, 0,311,316,311,94, 2,316,36,0,0,
-0,311,311,316,340, 0,369,323,369,94, 0,347,297,347,94, 1,347,347,354,312, 0,347,347,371,369,
-0,323,308,323,94, 0,350,297,350,94, 1,350,350,354,327, 0,350,350,371,323, 1,350,350,95,347,
-2,347,37,0,0, 1,350,350,347,311, 1,350,350,310,94, 0,17,319,95,94, 0,18,324,95,94,
-0,19,328,95,94, 0,20,326,95,94, 0,28,333,95,94, 0,29,334,95,94, 0,30,300,95,94,
-0,24,313,95,94, 0,31,352,95,94, 0,32,362,95,94, 0,33,366,95,94, 0,34,353,95,94,
-0,35,306,95,94, 0,36,361,95,94, 0,37,307,95,94, 0,38,305,95,94, 0,39,350,95,94,
+0,296,96,95,0, 0,297,1,1,94, 0,298,296,296,94, 0,299,298,95,297, 6,300,299,0,0,
+5,300,300,0,0, 0,301,300,300,94, 0,300,300,301,94, 1,302,95,95,96, 0,303,300,302,94,
+0,304,296,303,94, 5,305,96,0,0, 0,306,98,305,94, 2,307,0,0,0, 0,306,95,307,306,
+0,308,0,306,94, 1,309,95,95,0, 0,309,309,95,96, 0,310,309,309,94, 0,311,310,95,297,
+6,312,311,0,0, 5,312,312,0,0, 0,313,312,312,94, 0,312,312,313,94, 0,314,313,312,94,
+0,315,98,314,94, 0,312,96,312,94, 0,312,312,307,315, 1,308,309,312,308, 0,315,100,297,94,
+0,316,313,314,94, 0,317,309,316,94, 0,318,315,317,94, 2,319,1,0,0, 0,318,318,319,308,
+2,308,2,0,0, 0,318,318,308,304, 0,304,1,303,94, 0,320,1,306,94, 1,320,1,312,320,
+0,321,1,100,94, 0,322,314,321,94, 0,323,1,316,94, 0,324,315,323,94, 2,325,3,0,0,
+1,324,324,325,322, 2,322,4,0,0, 1,324,324,322,320, 0,324,324,308,304, 0,305,305,99,94,
+0,304,0,305,94, 0,320,314,99,94, 1,304,309,320,304, 0,326,297,101,94, 0,327,317,326,94,
+0,327,327,319,304, 0,327,327,308,94, 0,305,1,305,94, 1,305,1,320,305, 0,320,1,101,94,
+0,320,314,320,94, 0,326,323,326,94, 1,326,326,325,320, 1,326,326,322,305, 0,326,326,308,94,
+0,305,98,316,94, 0,320,96,314,94, 2,304,5,0,0, 0,320,320,304,305, 0,305,310,320,94,
+1,305,305,319,312, 1,305,305,95,306, 0,328,313,316,94, 0,329,310,328,94, 2,330,6,0,0,
+1,329,329,330,316, 0,331,315,329,94, 0,331,331,319,305, 0,300,301,300,94, 0,305,300,302,94,
+0,332,298,305,94, 2,333,7,0,0, 1,332,303,333,332, 1,332,332,322,331, 2,331,8,0,0,
+0,332,332,331,94, 0,334,1,296,94, 0,335,305,334,94, 0,336,1,309,94, 0,337,336,320,94,
+0,338,321,317,94, 0,339,328,336,94, 0,340,315,339,94, 2,341,9,0,0, 1,340,340,341,338,
+0,340,340,322,337, 1,340,340,325,335, 2,335,10,0,0, 1,340,340,335,94, 0,337,297,320,94,
+1,337,337,319,312, 1,337,337,95,306, 0,314,100,314,94, 0,312,321,323,94, 2,338,11,0,0,
+1,312,312,338,314, 0,314,297,328,94, 1,314,314,330,316, 0,342,315,314,94, 1,342,342,325,312,
+0,312,297,305,94, 1,312,303,333,312, 0,312,312,95,342, 1,312,312,322,337, 0,312,312,331,94,
+0,306,306,308,94, 6,306,306,0,0, 0,337,296,305,94, 0,300,301,300,94, 0,342,300,302,94,
+0,303,296,298,94, 0,343,342,303,94, 2,344,12,0,0, 1,343,343,344,337, 0,345,309,320,94,
+0,346,309,310,94, 0,347,98,328,94, 0,316,96,316,94, 2,348,13,0,0, 0,316,316,348,347,
+0,347,346,316,94, 2,349,14,0,0, 1,347,347,349,345, 0,350,309,328,94, 0,351,313,328,94,
+0,352,351,346,94, 1,352,352,335,350, 0,353,315,352,94, 1,353,353,330,347, 1,353,353,325,343,
+1,353,353,308,94, 0,343,1,305,94, 0,347,296,334,94, 0,354,342,347,94, 1,354,354,319,343,
+0,355,1,320,94, 0,356,309,336,94, 0,357,356,316,94, 1,357,357,330,355, 0,358,321,329,94,
+0,359,1,328,94, 0,360,351,356,94, 2,361,15,0,0, 1,360,360,361,359, 0,362,315,360,94,
+1,362,362,341,358, 0,362,362,322,357, 1,362,362,325,354, 1,362,362,308,94, 0,354,297,296,94,
+0,357,342,354,94, 1,357,357,319,337, 0,337,297,309,94, 0,358,337,316,94, 1,358,358,330,345,
+0,317,100,317,94, 0,345,321,339,94, 2,363,16,0,0, 1,345,345,363,317, 0,317,351,337,94,
+1,317,317,361,350, 0,350,315,317,94, 1,350,350,341,345, 0,350,350,322,358, 1,350,350,325,357,
+1,350,350,308,94, 0,357,1,297,94, 0,358,342,357,94, 1,358,358,344,343, 0,343,357,316,94,
+1,343,343,349,355, 0,355,321,314,94, 0,355,100,323,355, 0,323,351,357,94, 1,323,323,335,359,
+0,359,315,323,94, 1,359,359,341,355, 0,359,359,322,343, 1,359,359,325,358, 1,359,359,308,94,
+0,358,310,316,94, 1,358,358,363,320, 0,346,309,346,94, 0,343,98,351,94, 0,355,96,328,94,
+2,345,17,0,0, 0,355,355,345,343, 0,343,346,355,94, 2,364,18,0,0, 0,343,343,364,358,
+0,310,310,351,94, 2,358,19,0,0, 1,310,310,358,328, 0,313,313,351,94, 0,346,313,346,94,
+2,365,20,0,0, 0,346,346,365,310, 0,346,315,346,94, 1,346,346,330,343, 0,298,298,342,94,
+1,298,298,338,305, 0,300,301,300,94, 0,300,300,302,94, 0,303,296,303,94, 0,303,300,303,94,
+2,302,21,0,0, 0,303,303,302,298, 1,303,303,304,346, 2,346,22,0,0, 0,303,303,346,94,
+0,334,342,334,94, 0,347,296,347,94, 0,347,300,347,94, 1,347,347,349,334, 0,298,336,316,94,
+0,356,309,356,94, 0,301,356,355,94, 1,301,301,335,298, 0,352,321,352,94, 0,336,351,336,94,
+0,356,313,356,94, 2,343,23,0,0, 1,356,356,343,336, 0,356,315,356,94, 2,310,24,0,0,
+1,356,356,310,352, 0,356,356,322,301, 1,356,356,341,347, 2,347,25,0,0, 0,356,356,347,94,
+0,299,299,342,94, 1,299,299,319,305, 0,354,296,354,94, 0,354,300,354,94, 2,301,26,0,0,
+0,354,354,301,299, 0,299,311,316,94, 1,299,299,330,320, 0,337,309,337,94, 0,352,337,355,94,
+2,366,27,0,0, 0,352,352,366,299, 0,329,100,329,94, 0,360,321,360,94, 1,360,360,363,329,
+0,311,311,351,94, 1,311,311,361,328, 0,337,313,337,94, 2,329,28,0,0, 0,337,337,329,311,
+0,337,315,337,94, 1,337,337,341,360, 0,337,337,322,352, 1,337,337,325,354, 1,337,337,331,94,
+0,296,296,357,94, 0,296,300,296,94, 1,296,296,349,334, 0,309,309,357,94, 0,334,309,355,94,
+1,334,334,335,298, 0,317,321,317,94, 0,317,100,339,317, 0,309,313,309,94, 1,309,309,343,336,
+0,309,315,309,94, 1,309,309,310,317, 0,309,309,322,334, 1,309,309,341,296, 0,309,309,347,94,
+0,316,297,316,94, 1,316,316,363,320, 0,357,1,357,94, 0,355,357,355,94, 0,355,355,364,316,
+0,314,100,314,94, 0,323,321,323,94, 1,323,323,363,314, 0,351,297,351,94, 1,351,351,358,328,
+0,313,313,357,94, 0,313,313,365,351, 0,313,315,313,94, 2,315,29,0,0, 1,313,313,315,323,
+2,323,30,0,0, 0,313,313,323,355, 0,342,297,342,94, 1,342,342,338,305, 0,357,300,357,94,
+0,357,357,302,342, 1,357,357,304,313, 0,357,357,346,94, 0,17,318,95,94, 0,18,324,95,94,
+0,19,327,95,94, 0,20,326,95,94, 0,28,332,95,94, 0,29,340,95,94, 0,30,312,95,94,
+0,24,306,95,94, 0,31,353,95,94, 0,32,362,95,94, 0,33,350,95,94, 0,34,359,95,94,
+0,35,303,95,94, 0,36,356,95,94, 0,37,337,95,94, 0,38,309,95,94, 0,39,357,95,94,
 };
 static const double series_table_constants[] = {
-    1.5, 0.0, 0.6666666666666666, 3.700743415417188e-17,
-    5.0, 0.0, 2.5, 0.0,
-    2.0, 0.0, 0.2, -1.1102230246251566e-17,
-    3.0, 0.0, 7.0, 0.0,
-    0.5, 0.0, 3.5, 0.0,
-    15.0, 0.0, 0.1, -5.551115123125783e-18,
-    4.0, 0.0, 1.6666666666666667, -7.401486830834377e-17,
-    0.05714285714285714, 1.7842870038618585e-18, 26.25, 0.0,
-    9.0, 0.0, 7.5, 0.0,
-    0.07142857142857142, 3.96508223080413e-18, 0.25, 0.0,
-    0.014285714285714285, 4.460717509654646e-19, 105.0, 0.0,
-    18.0, 0.0, 0.030303030303030304, -8.410780489584519e-19,
-    4.5, 0.0, 10.0, 0.0,
-    0.08571428571428572, -7.930164461608261e-19, 0.020202020202020204, -1.717201016623506e-18,
-    216.5625, 0.0, 3.6666666666666665, 1.4802973661668753e-16,
-    2.3333333333333335, -1.4802973661668753e-16, 0.14285714285714285, 7.93016446160826e-18,
-    52.5, 0.0, 0.010101010101010102, -8.58600508311753e-19,
-    24.75, 0.0, 0.02857142857142857, 8.921435019309293e-19,
-    4.125, 0.0, 0.08333333333333333, 4.625929269271485e-18,
+    0.6666666666666666, 3.700743415417188e-17, 5.0, 0.0,
+    1.5, 0.0, 2.5, 0.0,
+    2.0, 0.0, 0.4, -2.2204460492503132e-17,
+    7.0, 0.0, 0.3333333333333333, 1.850371707708594e-17,
+    0.75, 0.0, 3.5, 0.0,
+    3.0, 0.0, 10.0, 0.0,
+    1.6666666666666667, -7.401486830834377e-17, 0.2857142857142857, 1.586032892321652e-17,
+    2.3333333333333335, -1.4802973661668753e-16, 9.0, 0.0,
+    14.0, 0.0, 0.2222222222222222, 1.2335811384723961e-17,
+    21.0, 0.0, 18.0, 0.0,
+    33.0, 0.0, 11.666666666666666, 5.921189464667501e-16,
+    0.9375, 0.0, 3.6666666666666665, 1.4802973661668753e-16,
+    4.5, 0.0, 7.5, 0.0,
+    35.0, 0.0, 63.0, 0.0,
+    99.0, 0.0, 1.75, 0.0,
+    4.0, 0.0,
 };
-static const tape series_table = {series_table_steps, series_table_constants, 330, 373};
+static const tape series_table = {series_table_steps, series_table_constants, 320, 367};
 
 /* The Taylor coefficients of degrees 5 to 6. */
 static const uint32_t beyond_table_steps[] = {
-0,296,1,1,94, 0,297,100,296,94, 1,298,95,95,0, 0,298,298,95,96, 0,299,298,298,94,
-0,300,299,95,296, 6,301,300,0,0, 5,301,301,0,0, 0,302,301,301,94, 0,301,301,302,94,
-0,301,302,301,94, 0,301,302,301,94, 0,303,302,301,94, 0,304,302,303,94, 0,305,302,304,94,
-0,306,302,305,94, 0,307,298,299,94, 0,308,298,307,94, 0,309,298,308,94, 0,310,306,309,94,
-0,311,298,304,94, 0,312,305,307,94, 2,313,0,0,0, 1,312,312,313,311, 2,314,1,0,0,
-0,312,312,314,310, 0,310,297,312,94, 0,315,96,304,94, 0,316,98,305,94, 2,317,2,0,0,
-0,316,316,317,315, 0,315,309,316,94, 0,301,96,301,94, 0,318,98,303,94, 2,319,3,0,0,
-0,318,318,319,301, 0,301,298,318,94, 0,320,96,303,94, 0,321,98,304,94, 2,322,4,0,0,
-0,321,321,322,320, 0,320,307,321,94, 2,323,5,0,0, 1,320,320,323,301, 2,324,6,0,0,
-0,320,320,324,315, 0,315,96,95,0, 0,325,315,315,94, 0,326,325,95,296, 6,327,326,0,0,
-5,327,327,0,0, 0,328,327,327,94, 0,327,327,328,94, 0,327,328,327,94, 0,327,328,327,94,
-0,329,328,327,94, 0,330,328,329,94, 1,331,95,95,96, 0,332,330,331,94, 0,333,315,325,94,
-0,334,315,333,94, 0,335,315,334,94, 0,336,332,335,94, 0,327,327,331,94, 0,337,315,327,94,
-0,329,329,331,94, 0,338,329,333,94, 1,338,338,323,337, 0,338,338,324,336, 1,338,338,95,320,
-2,320,7,0,0, 1,338,338,320,310, 2,310,8,0,0, 0,338,338,310,94, 0,336,1,100,94,
-0,339,305,308,94, 0,340,299,304,94, 2,341,9,0,0, 1,340,340,341,303, 2,342,10,0,0,
-0,340,340,342,339, 0,339,336,340,94, 0,343,1,298,94, 0,344,298,343,94, 0,345,298,344,94,
-0,346,298,345,94, 0,347,306,346,94, 0,348,1,304,94, 0,349,305,344,94, 2,350,11,0,0,
-1,349,349,350,348, 2,351,12,0,0, 0,349,349,351,347, 0,347,297,349,94, 2,352,13,0,0,
-1,347,347,352,339, 0,339,346,316,94, 0,353,1,318,94, 0,354,344,321,94, 2,355,14,0,0,
-1,354,354,355,353, 2,356,15,0,0, 0,354,354,356,339, 0,339,1,315,94, 0,357,315,339,94,
-0,358,315,357,94, 0,359,315,358,94, 0,360,332,359,94, 0,361,1,327,94, 0,362,329,357,94,
-1,362,362,355,361, 0,362,362,356,360, 1,362,362,95,354, 2,354,16,0,0, 0,362,362,354,347,
-2,347,17,0,0, 1,362,362,347,94, 0,360,304,343,94, 0,363,305,345,94, 2,364,18,0,0,
-1,363,363,364,360, 0,365,336,363,94, 0,366,298,303,94, 0,367,304,307,94, 2,368,19,0,0,
-1,367,367,368,366, 0,367,100,367,94, 2,369,20,0,0, 1,367,367,369,365, 0,365,296,298,94,
-0,370,298,365,94, 0,371,298,370,94, 0,372,306,371,94, 0,373,298,300,94, 2,374,21,0,0,
-0,307,307,374,365, 0,307,307,368,373, 0,373,305,307,94, 2,375,22,0,0, 1,373,373,375,311,
-0,373,373,351,372, 0,372,297,373,94, 2,376,23,0,0, 0,372,372,376,367, 0,367,371,316,94,
-0,377,307,321,94, 2,378,24,0,0, 1,377,377,378,301, 0,377,377,356,367, 0,367,296,315,94,
-0,379,315,367,94, 0,380,315,379,94, 0,381,332,380,94, 0,382,315,326,94, 0,333,333,374,367,
-0,333,333,368,382, 0,382,329,333,94, 1,382,382,378,337, 0,382,382,356,381, 1,382,382,95,377,
-2,377,25,0,0, 1,382,382,377,372, 2,372,26,0,0, 0,382,382,372,94, 0,381,305,370,94,
-0,383,300,304,94, 2,384,27,0,0, 1,383,383,384,303, 2,385,28,0,0, 0,383,383,385,381,
-0,381,336,383,94, 0,386,1,303,94, 0,387,304,344,94, 1,387,387,384,386, 0,387,100,387,94,
-0,387,387,385,381, 0,381,1,296,94, 0,388,298,381,94, 0,389,298,388,94, 0,390,306,389,94,
-0,391,1,300,94, 0,344,344,384,381, 2,392,29,0,0, 0,344,344,392,391, 0,391,305,344,94,
-1,391,391,375,348, 0,391,391,351,390, 0,390,297,391,94, 2,393,30,0,0, 1,390,390,393,387,
-0,387,389,316,94, 0,394,344,321,94, 1,394,394,378,353, 0,394,394,356,387, 0,387,315,381,94,
-0,395,315,387,94, 0,396,332,395,94, 0,397,1,326,94, 0,357,357,384,381, 0,357,357,392,397,
-0,397,329,357,94, 1,397,397,378,361, 0,397,397,356,396, 1,397,397,95,394, 0,397,397,342,390,
-2,390,31,0,0, 1,397,397,390,94, 0,394,305,388,94, 1,394,394,364,360, 0,360,336,394,94,
-0,396,304,365,94, 1,396,396,384,366, 0,396,100,396,94, 1,396,396,369,360, 0,360,1,381,94,
-0,366,298,360,94, 0,398,306,366,94, 0,399,305,365,94, 1,399,399,350,311, 0,399,399,351,398,
-0,398,297,399,94, 2,311,32,0,0, 0,398,398,311,396, 0,396,366,316,94, 0,365,365,321,94,
-1,365,365,355,301, 0,365,365,356,396, 0,396,315,360,94, 0,301,332,396,94, 0,367,329,367,94,
-1,367,367,355,337, 0,367,367,356,301, 1,367,367,95,365, 2,365,33,0,0, 1,367,367,365,398,
-0,367,367,372,94, 0,398,305,360,94, 0,301,296,304,94, 1,301,301,341,303, 0,301,301,342,398,
-0,398,336,301,94, 0,303,304,381,94, 1,303,303,368,386, 0,303,100,303,94, 2,386,34,0,0,
-0,303,303,386,398, 0,398,1,360,94, 0,337,306,398,94, 0,400,305,381,94, 1,400,400,313,348,
-0,400,400,314,337, 0,337,297,400,94, 2,348,35,0,0, 1,337,337,348,303, 0,303,398,316,94,
-0,401,381,321,94, 1,401,401,323,353, 0,401,401,324,303, 0,303,332,398,94, 0,381,329,381,94,
-1,381,381,323,361, 0,381,381,324,303, 1,381,381,95,401, 2,401,36,0,0, 0,381,381,401,337,
-1,381,381,347,94, 0,337,306,308,94, 0,302,302,306,94, 0,309,298,309,94, 1,337,302,309,337,
-0,303,299,305,94, 2,361,37,0,0, 1,303,303,361,304, 2,353,38,0,0, 0,303,303,353,337,
-0,303,297,303,94, 0,337,96,305,94, 0,402,98,306,94, 0,402,402,352,337, 0,309,309,402,94,
-0,337,308,316,94, 0,403,299,321,94, 2,404,39,0,0, 1,403,403,404,318, 2,405,40,0,0,
-0,403,403,405,337, 2,337,41,0,0, 1,403,403,337,309, 0,330,328,330,94, 0,330,330,331,94,
-0,335,315,335,94, 0,335,330,335,94, 0,331,332,334,94, 0,328,325,329,94, 1,328,328,404,327,
-0,328,328,405,331, 1,328,328,337,335, 1,328,328,95,403, 2,403,42,0,0, 0,328,328,403,303,
-2,303,43,0,0, 0,328,328,303,94, 0,312,336,312,94, 0,346,298,346,94, 0,335,302,346,94,
-0,331,305,343,94, 0,309,306,345,94, 2,406,44,0,0, 1,309,309,406,331, 2,407,45,0,0,
-0,309,309,407,335, 0,309,297,309,94, 2,335,46,0,0, 1,309,309,335,312, 0,346,346,402,94,
-0,343,343,321,94, 0,312,345,316,94, 2,408,47,0,0, 1,312,312,408,343, 2,409,48,0,0,
-0,312,312,409,346, 0,359,315,359,94, 0,359,330,359,94, 0,339,329,339,94, 0,346,332,358,94,
-1,346,346,408,339, 0,346,346,409,359, 1,346,346,95,312, 0,346,346,407,309, 2,309,49,0,0,
-0,346,346,309,94, 0,349,336,349,94, 0,340,100,340,94, 2,312,50,0,0, 1,340,340,312,349,
-0,371,298,371,94, 0,349,302,371,94, 0,359,298,307,94, 0,308,308,369,370, 0,308,308,408,359,
-0,359,306,308,94, 0,410,300,95,296, 0,410,410,392,299, 0,411,305,410,94, 2,412,51,0,0,
-1,411,411,412,304, 2,413,52,0,0, 0,411,411,413,359, 2,359,53,0,0, 1,411,411,359,349,
-0,411,297,411,94, 2,349,54,0,0, 1,411,411,349,340, 0,371,371,402,94, 0,308,308,316,94,
-0,410,410,321,94, 2,340,55,0,0, 1,410,410,340,318, 2,414,56,0,0, 0,410,410,414,308,
-2,308,57,0,0, 1,410,410,308,371, 0,380,315,380,94, 0,380,330,380,94, 0,371,315,333,94,
-0,334,334,369,379, 0,334,334,408,371, 0,334,332,334,94, 0,371,326,95,296, 0,371,371,392,325,
-0,371,329,371,94, 1,371,371,340,327, 0,371,371,414,334, 1,371,371,308,380, 1,371,371,95,410,
-0,371,371,312,411, 2,411,58,0,0, 0,371,371,411,94, 0,373,336,373,94, 0,363,100,363,94,
-0,363,363,351,373, 0,389,298,389,94, 0,373,302,389,94, 0,345,345,95,388, 0,410,298,344,94,
-0,410,1,307,410, 2,307,59,0,0, 0,410,410,307,345, 0,345,306,410,94, 2,380,60,0,0,
-1,345,345,380,331, 2,334,61,0,0, 0,345,345,334,373, 0,345,297,345,94, 2,373,62,0,0,
-1,345,345,373,363, 0,389,389,402,94, 0,410,410,316,94, 2,363,63,0,0, 1,410,410,363,343,
-0,410,410,354,389, 0,395,315,395,94, 0,395,330,395,94, 0,358,358,95,387, 0,389,315,357,94,
-0,389,1,333,389, 0,389,389,307,358, 0,389,332,389,94, 1,389,389,363,339, 0,389,389,354,395,
-1,389,389,95,410, 2,410,64,0,0, 0,389,389,410,345, 2,345,65,0,0, 0,389,389,345,94,
-0,391,336,391,94, 0,383,100,383,94, 2,395,66,0,0, 1,383,383,395,391, 0,366,298,366,94,
-0,391,302,366,94, 0,344,1,344,94, 0,370,370,341,360, 0,370,370,392,344, 0,344,306,370,94,
-0,300,300,95,299, 0,300,300,392,296, 0,299,305,300,94, 1,299,299,412,304, 0,299,299,413,344,
-1,299,299,359,391, 0,299,297,299,94, 2,391,67,0,0, 1,299,299,391,383, 0,366,366,402,94,
-0,370,370,316,94, 0,300,300,321,94, 1,300,300,340,318, 0,300,300,414,370, 1,300,300,308,366,
-0,396,315,396,94, 0,396,330,396,94, 0,357,1,357,94, 0,379,379,341,360, 0,379,379,392,357,
-0,379,332,379,94, 0,326,326,95,325, 0,326,326,392,296, 0,326,329,326,94, 1,326,326,340,327,
-0,326,326,414,379, 1,326,326,308,396, 1,326,326,95,300, 2,300,68,0,0, 0,326,326,300,299,
-0,326,326,345,94, 0,399,336,399,94, 0,394,100,394,94, 2,299,69,0,0, 0,394,394,299,399,
-0,298,298,398,94, 0,399,302,298,94, 0,396,306,388,94, 1,396,396,406,331, 0,396,396,407,399,
-0,396,297,396,94, 2,399,70,0,0, 1,396,396,399,394, 0,298,298,402,94, 0,388,388,316,94,
-1,388,388,408,343, 0,388,388,409,298, 0,315,315,398,94, 0,315,330,315,94, 0,387,332,387,94,
-1,387,387,408,339, 0,387,387,409,315, 1,387,387,95,388, 2,388,71,0,0, 0,387,387,388,396,
-0,387,387,411,94, 0,400,336,400,94, 0,301,100,301,94, 2,336,72,0,0, 1,301,301,336,400,
-0,306,306,360,94, 0,398,1,398,94, 1,306,302,398,306, 0,305,296,305,94, 1,305,305,361,304,
-0,305,305,353,306, 0,305,297,305,94, 2,297,73,0,0, 0,305,305,297,301, 0,402,398,402,94,
-0,316,360,316,94, 0,321,296,321,94, 1,321,321,404,318, 0,321,321,405,316, 1,321,321,337,402,
-0,398,330,398,94, 0,360,332,360,94, 0,329,296,329,94, 1,329,329,404,327, 0,329,329,405,360,
-1,329,329,337,398, 1,329,329,95,321, 2,321,74,0,0, 0,329,329,321,305, 0,329,329,309,94,
-0,40,338,95,94, 0,41,362,95,94, 0,42,382,95,94, 0,43,397,95,94, 0,44,367,95,94,
-0,45,381,95,94, 0,46,328,95,94, 0,47,346,95,94, 0,48,371,95,94, 0,49,389,95,94,
-0,50,326,95,94, 0,51,387,95,94, 0,52,329,95,94,
+0,296,96,95,0, 0,297,1,1,94, 0,298,296,296,94, 0,299,298,95,297, 6,300,299,0,0,
+5,300,300,0,0, 0,301,300,300,94, 0,300,300,301,94, 0,300,301,300,94, 0,300,301,300,94,
+1,302,95,95,96, 0,303,300,302,94, 0,304,296,303,94, 0,300,301,300,94, 0,305,300,302,94,
+0,306,296,298,94, 0,307,305,306,94, 2,308,0,0,0, 1,307,307,308,304, 0,300,301,300,94,
+0,309,300,302,94, 0,310,296,306,94, 0,311,296,310,94, 0,312,309,311,94, 2,313,1,0,0,
+0,312,312,313,307, 1,307,95,95,0, 0,307,307,95,96, 0,314,307,307,94, 0,315,314,95,297,
+6,316,315,0,0, 5,316,316,0,0, 0,317,316,316,94, 0,316,316,317,94, 0,316,317,316,94,
+0,316,317,316,94, 0,318,317,316,94, 0,319,98,318,94, 0,316,96,316,94, 2,320,2,0,0,
+0,316,316,320,319, 0,319,307,316,94, 0,321,307,314,94, 0,322,317,318,94, 0,323,98,322,94,
+0,324,96,318,94, 2,325,3,0,0, 0,324,324,325,323, 0,323,321,324,94, 2,326,4,0,0,
+1,323,323,326,319, 0,327,307,321,94, 0,328,307,327,94, 0,329,317,322,94, 0,330,98,329,94,
+0,331,96,322,94, 2,332,5,0,0, 0,331,331,332,330, 0,330,328,331,94, 2,333,6,0,0,
+0,330,330,333,323, 0,323,100,297,94, 0,334,307,322,94, 0,335,329,321,94, 2,336,7,0,0,
+1,335,335,336,334, 0,337,317,329,94, 0,338,337,328,94, 2,339,8,0,0, 0,338,338,339,335,
+0,335,323,338,94, 2,340,9,0,0, 1,335,335,340,330, 2,330,10,0,0, 1,335,335,330,312,
+2,312,11,0,0, 0,335,335,312,94, 0,341,1,303,94, 0,342,1,296,94, 0,343,296,342,94,
+0,344,305,343,94, 2,345,12,0,0, 1,344,344,345,341, 0,346,296,343,94, 0,347,296,346,94,
+0,348,309,347,94, 2,349,13,0,0, 0,348,348,349,344, 0,344,1,316,94, 0,350,1,307,94,
+0,351,307,350,94, 0,352,351,324,94, 2,353,14,0,0, 1,352,352,353,344, 0,354,307,351,94,
+0,355,307,354,94, 0,356,355,331,94, 2,357,15,0,0, 0,356,356,357,352, 0,352,1,100,94,
+0,358,314,322,94, 1,358,358,353,318, 0,359,329,327,94, 0,359,359,357,358, 0,358,352,359,94,
+0,360,1,322,94, 0,361,329,351,94, 2,362,16,0,0, 1,361,361,362,360, 0,363,337,355,94,
+2,364,17,0,0, 0,363,363,364,361, 0,361,323,363,94, 2,365,18,0,0, 1,361,361,365,358,
+2,358,19,0,0, 0,361,361,358,356, 1,361,361,330,348, 0,361,361,312,94, 0,348,297,296,94,
+0,306,348,340,306, 0,356,296,299,94, 2,366,20,0,0, 0,356,356,366,306, 0,306,305,356,94,
+2,367,21,0,0, 1,306,304,367,306, 0,368,296,348,94, 0,369,296,368,94, 0,370,309,369,94,
+2,371,22,0,0, 1,370,370,371,306, 0,306,297,307,94, 0,372,306,340,321, 0,373,307,315,94,
+0,373,373,366,372, 0,372,373,324,94, 2,374,23,0,0, 1,372,319,374,372, 0,375,307,306,94,
+0,376,307,375,94, 0,377,376,331,94, 2,378,24,0,0, 1,377,377,378,372, 0,372,307,318,94,
+0,321,322,321,94, 1,321,321,366,372, 0,321,100,321,94, 0,379,322,350,94, 0,380,329,354,94,
+2,381,25,0,0, 1,380,380,381,379, 0,382,352,380,94, 1,382,382,353,321, 0,321,329,373,94,
+2,383,26,0,0, 1,321,334,383,321, 0,384,337,376,94, 2,385,27,0,0, 1,384,384,385,321,
+0,321,323,384,94, 2,386,28,0,0, 0,321,321,386,382, 2,382,29,0,0, 1,321,321,382,377,
+1,321,321,365,370, 2,370,30,0,0, 1,321,321,370,94, 0,377,1,297,94, 0,343,343,340,377,
+0,387,1,299,94, 0,387,387,366,343, 0,343,305,387,94, 1,343,341,367,343, 0,388,296,377,94,
+0,389,296,388,94, 0,390,309,389,94, 1,390,390,371,343, 0,343,351,340,377, 0,391,1,315,94,
+0,391,391,366,343, 0,343,391,324,94, 1,343,344,374,343, 0,392,307,377,94, 0,393,307,392,94,
+0,394,393,331,94, 1,394,394,378,343, 0,343,315,322,94, 1,343,343,340,318, 0,395,329,375,94,
+2,396,31,0,0, 0,395,395,396,343, 0,343,352,395,94, 0,397,1,318,94, 0,351,322,351,94,
+1,351,351,340,397, 0,351,100,351,343, 0,343,329,391,94, 1,343,360,383,343, 0,398,337,393,94,
+1,398,398,385,343, 0,343,323,398,94, 0,343,343,386,351, 1,343,343,382,394, 1,343,343,365,390,
+1,343,343,370,94, 0,348,305,348,94, 1,348,348,345,304, 0,304,1,377,94, 0,390,296,304,94,
+0,394,309,390,94, 0,394,394,349,348, 0,348,306,324,94, 1,348,348,353,319, 0,319,307,304,94,
+0,351,319,331,94, 0,351,351,357,348, 0,348,322,306,94, 1,348,348,340,372, 0,348,100,348,94,
+0,372,329,392,94, 1,372,372,381,379, 0,379,352,372,94, 1,379,379,353,348, 0,306,329,306,94,
+1,306,306,362,334, 0,334,337,319,94, 0,334,334,364,306, 0,306,323,334,94, 2,348,32,0,0,
+1,306,306,348,379, 2,379,33,0,0, 0,306,306,379,351, 1,306,306,330,394, 0,306,306,312,94,
+0,394,305,377,94, 1,394,394,308,341, 0,341,1,304,94, 0,351,309,341,94, 0,351,351,313,394,
+0,394,377,324,94, 1,394,394,326,344, 0,344,341,331,94, 0,344,344,333,394, 0,394,297,322,94,
+1,394,394,353,318, 0,318,329,304,94, 0,318,318,357,394, 0,394,352,318,94, 0,399,322,377,94,
+1,399,399,366,397, 0,399,100,399,94, 0,399,399,358,394, 0,377,329,377,94, 1,377,377,336,360,
+0,360,337,341,94, 0,360,360,339,377, 0,377,323,360,94, 1,377,377,365,399, 0,377,377,358,344,
+1,377,377,330,351, 0,377,377,312,94, 0,351,314,324,94, 2,344,34,0,0, 1,351,351,344,316,
+0,399,327,331,94, 0,399,399,396,351, 0,328,307,328,94, 0,351,98,337,94, 0,394,96,329,94,
+2,397,35,0,0, 0,394,394,397,351, 0,351,328,394,94, 2,400,36,0,0, 1,351,351,400,399,
+0,399,314,329,94, 1,399,399,357,322, 0,401,337,327,94, 0,317,317,337,94, 1,401,317,328,401,
+2,328,37,0,0, 0,401,401,328,399, 0,401,323,401,94, 1,401,401,340,351, 0,351,298,305,94,
+1,351,351,349,303, 0,399,309,310,94, 2,402,38,0,0, 0,399,399,402,351, 0,300,301,300,94,
+0,300,300,302,94, 0,311,296,311,94, 0,311,300,311,94, 2,302,39,0,0, 1,311,311,302,399,
+1,311,311,320,401, 2,401,40,0,0, 1,311,311,401,94, 0,342,305,342,94, 0,399,309,346,94,
+1,399,399,326,342, 0,347,296,347,94, 0,347,300,347,94, 0,347,347,333,399, 0,399,350,324,94,
+0,301,354,331,94, 1,301,301,336,399, 0,355,307,355,94, 0,351,355,394,94, 0,351,351,339,301,
+0,338,352,338,94, 0,350,329,350,94, 0,301,337,354,94, 2,403,41,0,0, 1,301,301,403,350,
+0,355,317,355,94, 2,404,42,0,0, 0,355,355,404,301, 0,355,323,355,94, 2,301,43,0,0,
+1,355,355,301,338, 0,355,355,358,351, 1,355,355,365,347, 2,347,44,0,0, 1,355,355,347,94,
+0,351,299,95,297, 0,351,298,366,351, 0,351,305,351,94, 1,351,351,330,303, 0,310,296,356,310,
+0,310,368,353,310, 0,310,309,310,94, 0,310,310,313,351, 0,369,296,369,94, 0,369,300,369,94,
+2,351,45,0,0, 1,369,369,351,310, 0,310,315,95,297, 0,310,314,366,310, 0,338,310,324,94,
+1,338,338,365,316, 0,327,307,373,327, 0,327,375,353,327, 0,405,327,331,94, 0,405,405,333,338,
+0,376,307,376,94, 0,338,376,394,94, 2,406,46,0,0, 1,338,338,406,405, 0,359,100,359,94,
+0,363,352,363,94, 1,363,363,353,359, 0,310,329,310,94, 1,310,310,301,322, 0,327,337,327,94,
+0,327,327,339,310, 0,376,317,376,94, 2,310,47,0,0, 1,376,376,310,327, 0,376,323,376,94,
+1,376,376,365,363, 0,376,376,358,338, 1,376,376,330,369, 2,369,48,0,0, 0,376,376,369,94,
+0,338,296,387,94, 0,338,1,356,338, 0,346,346,95,388, 0,346,346,379,338, 0,346,309,346,94,
+2,338,49,0,0, 1,346,342,338,346, 0,389,296,389,94, 0,389,300,389,94, 2,356,50,0,0,
+1,389,389,356,346, 0,346,307,391,94, 0,346,1,373,346, 0,354,354,95,392, 0,354,354,379,346,
+0,346,354,331,94, 2,373,51,0,0, 1,346,399,373,346, 0,393,307,393,94, 0,363,393,394,94,
+2,327,52,0,0, 1,363,363,327,346, 0,384,352,384,94, 0,380,100,380,94, 1,380,380,383,384,
+0,354,337,354,94, 2,384,53,0,0, 1,354,350,384,354, 0,393,317,393,94, 2,346,54,0,0,
+1,393,393,346,354, 0,393,323,393,94, 2,354,55,0,0, 1,393,393,354,380, 2,380,56,0,0,
+0,393,393,380,363, 1,393,393,301,389, 2,389,57,0,0, 0,393,393,389,94, 0,299,299,95,298,
+0,299,297,366,299, 0,299,305,299,94, 1,299,299,330,303, 0,387,1,387,304, 0,387,368,353,387,
+0,387,309,387,94, 0,387,387,313,299, 0,390,296,390,94, 0,390,300,390,94, 1,390,390,351,387,
+0,315,315,95,314, 0,315,297,366,315, 0,314,315,324,94, 1,314,314,365,316, 0,391,1,391,304,
+0,391,375,353,391, 0,375,391,331,94, 0,375,375,333,314, 0,319,307,319,94, 0,314,319,394,94,
+1,314,314,406,375, 0,395,100,395,94, 0,398,352,398,94, 2,375,58,0,0, 0,398,398,375,395,
+0,315,329,315,94, 1,315,315,301,322, 0,391,337,391,94, 0,391,391,339,315, 0,319,317,319,94,
+1,319,319,310,391, 0,319,323,319,94, 1,319,319,348,398, 0,319,319,379,314, 1,319,319,330,390,
+0,319,319,369,94, 0,388,309,388,94, 1,388,388,326,342, 0,296,296,341,94, 0,296,300,296,94,
+0,296,296,333,388, 0,388,392,331,94, 1,388,388,336,399, 0,307,307,341,94, 0,399,307,394,94,
+0,399,399,339,388, 0,334,352,334,94, 0,372,100,372,94, 0,372,372,358,334, 0,392,337,392,94,
+1,392,392,403,350, 0,307,317,307,94, 0,307,307,404,392, 0,307,323,307,94, 1,307,307,301,372,
+0,307,307,358,399, 1,307,307,365,296, 1,307,307,347,94, 0,324,297,324,94, 1,324,324,344,316,
+0,331,304,331,94, 0,331,331,396,324, 0,341,1,341,94, 0,394,341,394,94, 1,394,394,400,331,
+0,318,100,318,94, 0,360,352,360,94, 1,360,360,353,318, 0,329,297,329,94, 1,329,329,357,322,
+0,337,337,304,94, 1,337,317,341,337, 0,337,337,328,329, 0,337,323,337,94, 2,323,59,0,0,
+1,337,337,323,360, 0,337,337,326,394, 0,305,297,305,94, 1,305,305,349,303, 0,304,309,304,94,
+0,304,304,402,305, 0,341,300,341,94, 1,341,341,302,304, 1,341,341,320,337, 1,341,341,401,94,
+0,40,335,95,94, 0,41,361,95,94, 0,42,321,95,94, 0,43,343,95,94, 0,44,306,95,94,
+0,45,377,95,94, 0,46,311,95,94, 0,47,355,95,94, 0,48,376,95,94, 0,49,393,95,94,
+0,50,319,95,94, 0,51,307,95,94, 0,52,341,95,94,
 };
 static const double beyond_table_constants[] = {
-    7.333333333333333, 2.9605947323337506e-16, 0.1048951048951049, -7.763797375001095e-19,
-    5.5, 0.0, 3.5, 0.0,
-    4.5, 0.0, 4.666666666666667, -2.9605947323337506e-16,
-    0.23809523809523808, 1.3216940769347101e-17, 0.013986013986013986, 1.213093339843921e-20,
-    563.0625, 0.0, 18.0, 0.0,
-    0.030303030303030304, -8.410780489584519e-19, 22.0, 0.0,
-    0.02097902097902098, -8.491653378907448e-19, 6.5, 0.0,
-    14.0, 0.0, 0.047619047619047616, 2.64338815386942e-18,
-    0.09090909090909091, -2.523234146875356e-18, 433.125, 0.0,
-    3.6666666666666665, 1.4802973661668753e-16, 3.0, 0.0,
-    0.05555555555555555, 3.0839528461809902e-18, 0.1111111111111111, 6.1679056923619804e-18,
-    2.75, 0.0, 11.916666666666666, 5.921189464667501e-16,
-    1.75, 0.0, 0.16666666666666666, 9.25185853854297e-18,
-    472.5, 0.0, 9.0, 0.0,
-    0.010101010101010102, -8.58600508311753e-19, 0.3333333333333333, 1.850371707708594e-17,
-    2.1666666666666665, 1.4802973661668753e-16, 2598.75, 0.0,
-    5.958333333333333, 2.9605947323337506e-16, 0.08333333333333333, 4.625929269271485e-18,
-    0.06060606060606061, -1.6821560979169039e-18, 1.3, -4.4408920985006264e-17,
-    0.01818181818181818, 8.831319514063744e-19, 33.0, 0.0,
-    0.006993006993006993, 6.065466699219605e-21, 21.0, 0.0,
-    0.015873015873015872, 8.8112938462314e-19, 1.3636363636363635, 1.0092936587501423e-16,
-    0.010256410256410256, 8.896017825522088e-21, 1407.65625, 0.0,
-    8.666666666666666, 5.921189464667501e-16, 0.07692307692307693, -4.270088556250602e-18,
-    7.5, 0.0, 6.0, 0.0,
-    0.15151515151515152, -4.20539024479226e-18, 1126.125, 0.0,
-    0.038461538461538464, -2.135044278125301e-18, 16.5, 0.0,
-    0.03496503496503497, -2.5717578804691126e-18, 0.04, -8.326672684688674e-19,
-    3.75, 0.0, 10.5, 0.0,
-    0.07936507936507936, 4.4056469231157e-18, 0.05454545454545454, 2.6493958542191237e-18,
-    5630.625, 0.0, 0.75, 0.0,
-    0.8666666666666667, -2.960594732333751e-17, 0.046153846153846156, -2.5620531337503614e-18,
-    2.5, 0.0, 0.6, 2.2204460492503132e-17,
-    0.02564102564102564, 8.896017825522087e-19, 11261.25, 0.0,
-    0.11538461538461539, -6.4051328343759035e-18, 1.875, 0.0,
-    0.019230769230769232, -1.0675221390626506e-18, 0.04195804195804196, -1.6983306757814895e-18,
-    1.5, 0.0, 0.015384615384615385, -8.540177112501205e-19,
-    0.19230769230769232, -1.0675221390626506e-17, 1.25, 0.0,
-    0.01282051282051282, 4.448008912761043e-19,
+    4.666666666666667, -2.9605947323337506e-16, 4.2, -1.7763568394002506e-16,
+    0.2857142857142857, 1.586032892321652e-17, 0.2222222222222222, 1.2335811384723961e-17,
+    6.0, 0.0, 0.18181818181818182, -5.046468293750712e-18,
+    6.6, 3.552713678800501e-16, 7.333333333333333, 2.9605947323337506e-16,
+    9.533333333333333, 1.1842378929335003e-16, 9.0, 0.0,
+    3.5, 0.0, 1.875, 0.0,
+    14.0, 0.0, 21.0, 0.0,
+    18.0, 0.0, 33.0, 0.0,
+    22.0, 0.0, 47.666666666666664, 2.3684757858670005e-15,
+    4.5, 0.0, 2.0, 0.0,
+    3.0, 0.0, 1.7142857142857142, 9.516197353929913e-17,
+    36.0, 0.0, 1.3333333333333333, 7.401486830834377e-17,
+    44.0, 0.0, 3.6666666666666665, 1.4802973661668753e-16,
+    1.0909090909090908, 8.074349270001139e-17, 52.0, 0.0,
+    4.125, 0.0, 2.6666666666666665, 1.4802973661668753e-16,
+    2.1875, 0.0, 99.0, 0.0,
+    2.25, 0.0, 4.0, 0.0,
+    27.0, 0.0, 0.15384615384615385, -8.540177112501205e-18,
+    85.8, 2.842170943040401e-15, 143.0, 0.0,
+    63.0, 0.0, 46.2, -2.842170943040401e-15,
+    1.09375, 0.0, 8.666666666666666, 5.921189464667501e-16,
+    13.0, 0.0, 5.5, 0.0,
+    13.125, 0.0, 231.0, 0.0,
+    429.0, 0.0, 715.0, 0.0,
+    0.9375, 0.0, 6.666666666666667, -2.9605947323337506e-16,
+    73.33333333333333, 4.736951571734001e-15, 5.454545454545454, 4.037174635000569e-16,
+    86.66666666666667, -4.736951571734001e-15, 4.615384615384615, 4.099285014000578e-16,
+    100.0, 0.0, 1.3, -4.4408920985006264e-17,
+    10.0, 0.0, 3.9375, 0.0,
+    16.5, 0.0, 1.5, 0.0,
 };
-static const tape beyond_table = {beyond_table_steps, beyond_table_constants, 523, 415};
+static const tape beyond_table = {beyond_table_steps, beyond_table_constants, 503, 407};
 
 static const double defaults[] = {0.0, 0.0, 0.0};
 static stage *const guesses[] = {guess_0, guess_1};
@@ -1042,48 +1000,50 @@ static const model_stages libration_model = {
 /* ---- From the Taylor series to the normal form --------------------------------------------
  * These stages are the same for every model with 2 modes. */
 
-/* The principal axes of the Hessian: 50 operations. */
+/* The principal axes of the Hessian: 55 operations. */
 static void axes(vec *restrict s)
 {
-    const vec t0 = s[U_20] - s[U_02];
-    const vec t1 = vec_abs(t0);
-    const vec t2 = t1 + 1.5274681817498023e-151;
-    const vec t3 = t2*t2 + s[U_11]*s[U_11];
-    const vec t4 = 4.0*t3;
-    const vec t5 = vec_sqrt(t4);
-    s[GAP] = t5;
-    const vec t7 = t2 + 0.5*t5;
-    const vec t8 = t5*t7;
-    const vec t9 = 4.0*t8;
-    const vec t10 = vec_sqrt(t9);
-    const vec t11 = vec_inverse(t10);
-    const vec t12 = s[U_11]*t11;
-    const vec t13 = t12*t12;
-    const vec t14 = 2.0*s[U_20];
-    const vec t15 = 2.0*s[U_02];
-    const vec t16 = vec_max(t14, t15);
-    const vec t17 = t13*t5;
-    const vec t18 = t17 + 0.25*t16;
-    s[CURVATURE_A] = 4.0*t18;
-    const vec t20 = vec_min(t14, t15);
-    const vec t21 = t17 - 0.25*t20;
-    s[CURVATURE_B] = -4.0*t21;
-    const vec t23 = 2.0*t0;
-    const vec t24 = vec_sign(t23);
-    const vec t25 = t11*t7;
-    const vec t26 = t24 + 1.0;
-    const vec t27 = t26 - 2.0;
-    const vec t28 = t25*t26 - t12*t27;
-    s[COSINE] = t28;
-    const vec t30 = t12*t26 - t25*t27;
-    s[SINE] = t30;
-    s[GRADIENT_A] = s[GRADIENT_X]*t28 + s[GRADIENT_Y]*t30;
-    s[GRADIENT_B] = s[GRADIENT_Y]*t28 - s[GRADIENT_X]*t30;
-    s[DRIFT_A] = s[DRIFT_X]*t28 + s[DRIFT_Y]*t30;
-    s[DRIFT_B] = s[DRIFT_Y]*t28 - s[DRIFT_X]*t30;
+    const vec t0 = 2.0*s[U_20];
+    const vec t1 = 2.0*s[U_02];
+    const vec t2 = s[U_20] - s[U_02];
+    const vec t3 = vec_abs(t2);
+    const vec t4 = t3 + 1.5274681817498023e-151;
+    const vec t5 = t4*t4 + s[U_11]*s[U_11];
+    const vec t6 = 4.0*t5;
+    const vec t7 = vec_sqrt(t6);
+    s[GAP] = t7;
+    const vec t9 = t7 + 2.0*t4;
+    const vec t10 = t7*t9;
+    const vec t11 = 2.0*t10;
+    const vec t12 = vec_sqrt(t11);
+    const vec t13 = vec_inverse(t12);
+    const vec t14 = s[U_11]*t13;
+    const vec t15 = t14*t14;
+    const vec t16 = t15*t7;
+    const vec t17 = vec_max(t0, t1);
+    s[CURVATURE_A] = t17 + 4.0*t16;
+    const vec t19 = vec_min(t0, t1);
+    s[CURVATURE_B] = t19 - 4.0*t16;
+    const vec t21 = 2.0*t2;
+    const vec t22 = vec_sign(t21);
+    const vec t23 = t22 + 1.0;
+    const vec t24 = t23 - 2.0;
+    const vec t25 = t13*t9;
+    const vec t26 = t14*t24 - 0.5*t23*t25;
+    s[COSINE] = -t26;
+    const vec t28 = t14*t23 - 0.5*t24*t25;
+    s[SINE] = t28;
+    const vec t30 = s[GRADIENT_X]*t26 - s[GRADIENT_Y]*t28;
+    s[GRADIENT_A] = -t30;
+    const vec t32 = s[GRADIENT_Y]*t26 + s[GRADIENT_X]*t28;
+    s[GRADIENT_B] = -t32;
+    const vec t34 = s[DRIFT_X]*t26 - s[DRIFT_Y]*t28;
+    s[DRIFT_A] = -t34;
+    const vec t36 = s[DRIFT_Y]*t26 + s[DRIFT_X]*t28;
+    s[DRIFT_B] = -t36;
 }
 
-/* The nonlinear terms along each axis: 76 operations. */
+/* The nonlinear terms along each axis: 72 operations. */
 static void valley(vec *restrict s)
 {
     const vec t0 = s[SINE]*s[SINE];
@@ -1106,45 +1066,47 @@ static void valley(vec *restrict s)
     const vec t17 = s[U_13]*t10 + t16;
     const vec t18 = s[U_04]*t9 + t17;
     s[QUARTIC_A] = t18;
-    const vec t20 = t1 - 2.0*t5;
-    const vec t21 = t2 - 0.5*t4;
-    const vec t22 = s[U_30]*t5 - s[U_03]*t2;
-    const vec t23 = s[U_21]*t21 + 1.5*t22;
-    const vec t24 = s[U_12]*t20 + 2.0*t23;
-    const vec t25 = vec_inverse(s[CURVATURE_B]);
-    const vec t26 = t24*t25;
-    s[BEND_A] = -t26;
-    s[FLOOR_QUARTIC_A] = t18 - 0.5*t24*t26;
-    const vec t29 = s[U_30]*t1 - s[U_21]*t2;
-    const vec t30 = s[U_12]*t5 + t29;
-    s[CUBIC_B] = s[U_03]*t4 - t30;
-    const vec t32 = s[U_40]*t9 - s[U_31]*t10;
-    const vec t33 = t15 + t32;
-    const vec t34 = s[U_13]*t13 - t33;
-    const vec t35 = s[U_04]*t12 - t34;
-    s[QUARTIC_B] = t35;
-    const vec t37 = s[U_30]*t2 + s[U_03]*t5;
-    const vec t38 = s[U_21]*t20 + 3.0*t37;
-    const vec t39 = s[U_12]*t21 - 0.5*t38;
-    const vec t40 = vec_inverse(s[CURVATURE_A]);
-    const vec t41 = t39*t40;
-    s[BEND_B] = -2.0*t41;
-    s[FLOOR_QUARTIC_B] = t35 - 2.0*t39*t41;
+    const vec t20 = 3.0*t2;
+    const vec t21 = t1 - 2.0*t5;
+    const vec t22 = 3.0*t5;
+    const vec t23 = t4 - 2.0*t2;
+    const vec t24 = s[U_30]*t22 - s[U_21]*t23;
+    const vec t25 = s[U_12]*t21 + t24;
+    const vec t26 = s[U_03]*t20 - t25;
+    const vec t27 = vec_inverse(s[CURVATURE_B]);
+    const vec t28 = t26*t27;
+    s[BEND_A] = t28;
+    s[FLOOR_QUARTIC_A] = t18 - 0.5*t26*t28;
+    const vec t31 = s[U_30]*t1 - s[U_21]*t2;
+    const vec t32 = s[U_12]*t5 + t31;
+    s[CUBIC_B] = s[U_03]*t4 - t32;
+    const vec t34 = s[U_40]*t9 - s[U_31]*t10;
+    const vec t35 = t15 + t34;
+    const vec t36 = s[U_13]*t13 - t35;
+    const vec t37 = s[U_04]*t12 - t36;
+    s[QUARTIC_B] = t37;
+    const vec t39 = s[U_30]*t20 + s[U_21]*t21;
+    const vec t40 = s[U_12]*t23 + t39;
+    const vec t41 = s[U_03]*t22 + t40;
+    const vec t42 = vec_inverse(s[CURVATURE_A]);
+    const vec t43 = t41*t42;
+    s[BEND_B] = t43;
+    s[FLOOR_QUARTIC_B] = t37 - 0.5*t41*t43;
 }
 
-/* The frequencies and the normal modes: 48 operations. */
+/* The frequencies and the normal modes: 47 operations. */
 static void modes(vec *restrict s)
 {
-    const vec t0 = s[CURVATURE_A] + s[CURVATURE_B];
-    const vec t1 = s[CORIOLIS]*s[CORIOLIS];
-    const vec t2 = t1 - 0.25*t0;
-    s[SQUARE_SUM] = 4.0*t2;
-    const vec t4 = t1 - 0.5*t0;
-    const vec t5 = s[GAP]*s[GAP] + 16.0*t1*t4;
+    const vec t0 = s[CORIOLIS]*s[CORIOLIS];
+    const vec t1 = s[CURVATURE_A] + s[CURVATURE_B];
+    const vec t2 = t1 - 4.0*t0;
+    s[SQUARE_SUM] = -t2;
+    const vec t4 = t1 - 2.0*t0;
+    const vec t5 = s[GAP]*s[GAP] - 8.0*t0*t4;
     s[DISCRIMINANT] = t5;
     const vec t7 = vec_sqrt(t5);
-    const vec t8 = t2 + 0.25*t7;
-    const vec t9 = 2.0*t8;
+    const vec t8 = t2 - t7;
+    const vec t9 = -0.5*t8;
     const vec t10 = vec_sqrt(t9);
     s[FREQUENCY_1] = t10;
     const vec t12 = vec_sign(s[CURVATURE_B]);
@@ -1155,7 +1117,7 @@ static void modes(vec *restrict s)
     const vec t17 = t15*t16;
     s[FREQUENCY_2] = -t17;
     const vec t19 = s[GAP] + t7;
-    const vec t20 = t1 + 0.25*t19;
+    const vec t20 = t0 + 0.25*t19;
     const vec t21 = vec_inverse(t20);
     const vec t22 = vec_inverse(t7);
     const vec t23 = t20*t22;
@@ -1181,328 +1143,355 @@ static void modes(vec *restrict s)
     s[BETA_2] = -0.5*t42;
 }
 
-/* The normal form to order 4, with estimates of the errors: 550 operations. */
+/* The normal form to order 4, with estimates of the errors: 511 operations. */
 static void normal_form(vec *restrict s)
 {
     const vec t0 = s[CURVATURE_A]*s[CURVATURE_B];
     const vec t1 = vec_inverse(t0);
-    const vec t2 = vec_abs(s[GRADIENT_A]);
-    const vec t3 = t2 + s[GRADIENT_NOISE];
-    const vec t4 = vec_abs(s[CURVATURE_B]);
+    const vec t2 = vec_abs(s[GRADIENT_B]);
+    const vec t3 = s[GRADIENT_NOISE] + t2;
+    const vec t4 = vec_abs(s[CURVATURE_A]);
     const vec t5 = vec_abs(t1);
     const vec t6 = t3*t4;
     const vec t7 = s[SINE]*s[SINE];
-    const vec t8 = s[SINE]*t7;
-    const vec t9 = s[COSINE]*t7;
+    const vec t8 = s[COSINE]*t7;
+    const vec t9 = 3.0*t8;
     const vec t10 = s[COSINE]*s[COSINE];
-    const vec t11 = s[COSINE]*t10;
-    const vec t12 = s[SINE]*t10;
-    const vec t13 = s[U_30]*t11 + s[U_21]*t12;
-    const vec t14 = s[U_12]*t9 + t13;
-    const vec t15 = s[U_03]*t8 + t14;
-    const vec t16 = t5*t6;
-    const vec t17 = vec_abs(t15);
-    const vec t18 = vec_abs(s[GRADIENT_B]);
-    const vec t19 = s[GRADIENT_NOISE] + t18;
-    const vec t20 = vec_abs(s[CURVATURE_A]);
-    const vec t21 = t19*t20;
-    const vec t22 = t8 - 2.0*t12;
-    const vec t23 = t9 - 0.5*t11;
-    const vec t24 = s[U_30]*t12 - s[U_03]*t9;
-    const vec t25 = s[U_21]*t23 + 1.5*t24;
-    const vec t26 = s[U_12]*t22 + 2.0*t25;
-    const vec t27 = t21*t5;
-    const vec t28 = vec_abs(t26);
-    const vec t29 = t16*t17 + 0.3333333333333333*t27*t28;
-    const vec t30 = s[HESSIAN_NOISE] + 6.0*t29;
-    s[CURVATURE_A_ERROR] = t30;
-    const vec t32 = s[U_30]*t9 + s[U_03]*t12;
-    const vec t33 = s[U_21]*t22 + 3.0*t32;
-    const vec t34 = s[U_12]*t23 - 0.5*t33;
-    const vec t35 = vec_abs(t34);
-    const vec t36 = s[U_30]*t8 - s[U_21]*t9;
-    const vec t37 = s[U_12]*t12 + t36;
-    const vec t38 = s[U_03]*t11 - t37;
-    const vec t39 = vec_abs(t38);
-    const vec t40 = t16*t35 + 1.5*t27*t39;
-    const vec t41 = s[HESSIAN_NOISE] + 4.0*t40;
-    s[CURVATURE_B_ERROR] = t41;
-    s[POSITION_ERROR] = t16 + t27;
-    const vec t44 = s[GAP] + 4.0*s[CORIOLIS]*s[CORIOLIS];
-    const vec t45 = t30 + t41;
-    const vec t46 = t44*t45;
-    s[DISCRIMINANT_ERROR] = 2.0*t46;
-    const vec t48 = s[ALPHA_1]*s[ALPHA_1];
-    const vec t49 = s[BETA_1]*s[BETA_1];
-    const vec t50 = s[ALPHA_2]*s[ALPHA_2];
-    const vec t51 = s[BETA_2]*s[BETA_2];
-    const vec t52 = t30*t50 + t41*t51;
-    const vec t53 = t30*t48 + t41*t49;
-    const vec t54 = t53 + t52;
-    s[FREQUENCY_ERROR] = t54;
-    const vec t56 = vec_inverse(s[FREQUENCY_1]);
-    const vec t57 = t53*t56;
-    const vec t58 = vec_inverse(s[FREQUENCY_2]);
-    const vec t59 = t52*t58;
-    const vec t60 = vec_abs(t59);
-    const vec t61 = vec_abs(t57);
-    const vec t62 = vec_inverse(s[DISCRIMINANT]);
-    const vec t63 = t20 + t4;
-    const vec t64 = vec_inverse(t63);
-    const vec t65 = s[HESSIAN_NOISE]*t64;
-    const vec t66 = t61 + t60 + 2.0*t46*t62;
-    s[LINEAR_ERROR] = t66 + t65;
-    const vec t68 = s[FREQUENCY_1] - 2.0*s[FREQUENCY_2];
-    const vec t69 = s[FREQUENCY_1] + 2.0*s[FREQUENCY_2];
-    const vec t70 = vec_abs(t68);
-    const vec t71 = vec_abs(t69);
-    const vec t72 = s[FREQUENCY_1] - s[FREQUENCY_2];
-    const vec t73 = vec_min(t70, t71);
-    const vec t74 = vec_abs(t72);
-    const vec t75 = s[FREQUENCY_1] + s[FREQUENCY_2];
-    const vec t76 = vec_min(t73, t74);
-    const vec t77 = vec_abs(t75);
-    const vec t78 = s[FREQUENCY_1] - 3.0*s[FREQUENCY_2];
-    const vec t79 = vec_min(t76, t77);
-    const vec t80 = vec_abs(t78);
-    const vec t81 = s[FREQUENCY_1] + 3.0*s[FREQUENCY_2];
-    const vec t82 = vec_min(t79, t80);
-    const vec t83 = vec_abs(t81);
-    s[RESONANCE_DISTANCE] = vec_min(t82, t83);
-    const vec t85 = t38*t49;
-    const vec t86 = t26*t48;
-    const vec t87 = t86 - 3.0*t85;
-    const vec t88 = s[CURVATURE_A]*t87;
-    const vec t89 = t1*t88;
-    const vec t90 = t34*t49;
-    const vec t91 = t15*t48;
-    const vec t92 = t91 - 0.6666666666666666*t90;
-    const vec t93 = s[CURVATURE_B]*t92;
-    const vec t94 = t1*t93;
-    const vec t95 = s[ALPHA_1]*s[BETA_1];
-    const vec t96 = s[FREQUENCY_1] - 0.5*s[FREQUENCY_2];
-    const vec t97 = s[FREQUENCY_1] + 0.5*s[FREQUENCY_2];
-    const vec t98 = s[FREQUENCY_1]*s[FREQUENCY_1];
-    const vec t99 = t96*t97;
-    const vec t100 = t98*t99;
-    const vec t101 = t34*t95;
-    const vec t102 = s[CURVATURE_A] + 4.0*t98;
-    const vec t103 = t91 + 0.6666666666666666*t90;
-    const vec t104 = s[CORIOLIS]*s[FREQUENCY_1];
-    const vec t105 = vec_inverse(t100);
-    const vec t106 = t101*t102 - 3.0*t103*t104;
-    const vec t107 = t105*t106;
-    const vec t108 = t86 + 3.0*t85;
-    const vec t109 = t26*t95;
-    const vec t110 = t102*t108 - 8.0*t104*t109;
-    const vec t111 = t105*t110;
-    const vec t112 = s[CURVATURE_B] + 4.0*t98;
-    const vec t113 = t103*t112 - 5.333333333333333*t101*t104;
-    const vec t114 = t105*t113;
-    const vec t115 = t109*t112 - 2.0*t104*t108;
-    const vec t116 = t105*t115;
-    const vec t117 = t103*t114 + 0.4444444444444444*t109*t116;
-    const vec t118 = t108*t111 + 9.0*t117;
-    const vec t119 = t101*t107 + 0.0625*t118;
-    const vec t120 = t92*t94 + 0.07407407407407407*t119;
-    const vec t121 = t10*t10;
-    const vec t122 = t7*t7;
-    const vec t123 = t122 + t121;
-    const vec t124 = t10*t7;
-    const vec t125 = t124 - 0.25*t123;
-    const vec t126 = s[SINE]*t11;
-    const vec t127 = s[COSINE]*t8;
-    const vec t128 = t127 - t126;
-    const vec t129 = s[U_40]*t124 + s[U_04]*t124;
-    const vec t130 = s[U_31]*t128 - s[U_13]*t128 + 2.0*t129;
-    const vec t131 = s[U_22]*t125 - 0.75*t130;
-    const vec t132 = t48*t49;
-    const vec t133 = s[U_40]*t121 + s[U_31]*t126;
-    const vec t134 = s[U_22]*t124;
-    const vec t135 = t134 + t133;
-    const vec t136 = s[U_13]*t127 + t135;
-    const vec t137 = s[U_04]*t122 + t136;
-    const vec t138 = t48*t48;
-    const vec t139 = s[U_40]*t122 - s[U_31]*t127;
-    const vec t140 = t134 + t139;
-    const vec t141 = s[U_13]*t126 - t140;
-    const vec t142 = s[U_04]*t121 - t141;
-    const vec t143 = t49*t49;
-    const vec t144 = t137*t138 + t142*t143;
-    const vec t145 = t131*t132 - 0.75*t144;
-    const vec t146 = t87*t89 + 9.0*t120 + 4.0*t145;
-    s[H_20] = 2.0*t146;
-    const vec t148 = t38*t51;
-    const vec t149 = t26*t50;
-    const vec t150 = t149 - 3.0*t148;
-    const vec t151 = t34*t51;
-    const vec t152 = t15*t50;
-    const vec t153 = t152 - 0.6666666666666666*t151;
-    const vec t154 = s[ALPHA_1]*s[BETA_2];
-    const vec t155 = s[ALPHA_2]*s[BETA_1];
-    const vec t156 = t155 + t154;
-    const vec t157 = s[FREQUENCY_2]*t97;
-    const vec t158 = s[FREQUENCY_1]*t69;
-    const vec t159 = t157*t158;
-    const vec t160 = t75*t75;
-    const vec t161 = t156*t34;
-    const vec t162 = s[CURVATURE_A] + t160;
-    const vec t163 = s[ALPHA_1]*s[ALPHA_2];
-    const vec t164 = s[BETA_1]*s[BETA_2];
-    const vec t165 = t164*t34;
-    const vec t166 = t15*t163;
-    const vec t167 = t166 + 0.6666666666666666*t165;
-    const vec t168 = s[CORIOLIS]*t75;
-    const vec t169 = vec_inverse(t159);
-    const vec t170 = t161*t162 - 3.0*t167*t168;
-    const vec t171 = t169*t170;
-    const vec t172 = t155 - t154;
-    const vec t173 = s[FREQUENCY_2]*t96;
-    const vec t174 = s[FREQUENCY_1]*t68;
-    const vec t175 = t173*t174;
-    const vec t176 = t72*t72;
-    const vec t177 = t172*t34;
-    const vec t178 = s[CURVATURE_A] + t176;
-    const vec t179 = t166 - 0.6666666666666666*t165;
-    const vec t180 = s[CORIOLIS]*t72;
-    const vec t181 = vec_inverse(t175);
-    const vec t182 = t177*t178 - 3.0*t179*t180;
-    const vec t183 = t181*t182;
-    const vec t184 = s[CURVATURE_B] + t160;
-    const vec t185 = t167*t184 - 1.3333333333333333*t161*t168;
-    const vec t186 = t169*t185;
-    const vec t187 = s[CURVATURE_B] + t176;
-    const vec t188 = t179*t187 - 1.3333333333333333*t177*t180;
-    const vec t189 = t181*t188;
-    const vec t190 = t164*t38;
-    const vec t191 = t163*t26;
-    const vec t192 = t191 - 3.0*t190;
-    const vec t193 = t172*t26;
-    const vec t194 = t178*t192 - 2.0*t180*t193;
-    const vec t195 = t181*t194;
-    const vec t196 = t187*t193 - 2.0*t180*t192;
-    const vec t197 = t181*t196;
-    const vec t198 = t156*t26;
-    const vec t199 = t191 + 3.0*t190;
-    const vec t200 = t184*t198 - 2.0*t168*t199;
-    const vec t201 = t169*t200;
-    const vec t202 = t162*t199 - 2.0*t168*t198;
-    const vec t203 = t169*t202;
-    const vec t204 = t198*t201 + t199*t203;
-    const vec t205 = t193*t197 - t204;
-    const vec t206 = t192*t195 + t205;
-    const vec t207 = t167*t186 - t179*t189 - 0.1111111111111111*t206;
-    const vec t208 = t161*t171 - t177*t183 + 2.25*t207;
-    const vec t209 = t153*t94 + 0.2222222222222222*t208;
-    const vec t210 = t48*t51 + t49*t50;
-    const vec t211 = t163*t163;
-    const vec t212 = t164*t164;
-    const vec t213 = t137*t211 + t142*t212;
-    const vec t214 = t131*t210 - 1.5*t213;
-    const vec t215 = t150*t89 + 9.0*t209 + 4.0*t214;
-    s[H_11] = 4.0*t215;
-    const vec t217 = s[CURVATURE_A]*t150;
-    const vec t218 = t1*t217;
-    const vec t219 = s[CURVATURE_B]*t153;
-    const vec t220 = t1*t219;
-    const vec t221 = s[ALPHA_2]*s[BETA_2];
-    const vec t222 = s[FREQUENCY_2]*s[FREQUENCY_2];
-    const vec t223 = t68*t69;
-    const vec t224 = t222*t223;
-    const vec t225 = t221*t34;
-    const vec t226 = s[CURVATURE_A] + 4.0*t222;
-    const vec t227 = t152 + 0.6666666666666666*t151;
-    const vec t228 = s[CORIOLIS]*s[FREQUENCY_2];
-    const vec t229 = vec_inverse(t224);
-    const vec t230 = t225*t226 - 3.0*t227*t228;
-    const vec t231 = t229*t230;
-    const vec t232 = t149 + 3.0*t148;
-    const vec t233 = t221*t26;
-    const vec t234 = t226*t232 - 8.0*t228*t233;
-    const vec t235 = t229*t234;
-    const vec t236 = s[CURVATURE_B] + 4.0*t222;
-    const vec t237 = t227*t236 - 5.333333333333333*t225*t228;
-    const vec t238 = t229*t237;
-    const vec t239 = t233*t236 - 2.0*t228*t232;
-    const vec t240 = t229*t239;
-    const vec t241 = t227*t238 + 0.4444444444444444*t233*t240;
-    const vec t242 = t232*t235 + 9.0*t241;
-    const vec t243 = t225*t231 + 0.0625*t242;
-    const vec t244 = t153*t220 - 0.2962962962962963*t243;
-    const vec t245 = t50*t51;
-    const vec t246 = t50*t50;
-    const vec t247 = t51*t51;
-    const vec t248 = t137*t246 + t142*t247;
-    const vec t249 = t131*t245 - 0.75*t248;
-    const vec t250 = t150*t218 + 9.0*t244 + 4.0*t249;
-    s[H_02] = 2.0*t250;
-    const vec t252 = vec_abs(t146);
-    const vec t253 = vec_abs(t215);
-    const vec t254 = 2.0*t252;
-    const vec t255 = 4.0*t253;
-    const vec t256 = vec_abs(t250);
-    const vec t257 = vec_max(t254, t255);
-    const vec t258 = 2.0*t256;
-    const vec t259 = vec_max(t257, t258);
-    s[LARGEST_4] = t259;
-    const vec t261 = vec_inverse(t73);
-    const vec t262 = t66 + t261*t54;
-    const vec t263 = t48 + t49;
-    const vec t264 = t50 + t263;
-    const vec t265 = t51 + t264;
-    const vec t266 = t171*t171 + t89*t89;
-    const vec t267 = t183*t183 + t266;
-    const vec t268 = t201*t201 + t203*t203;
-    const vec t269 = t197*t197 + t268;
-    const vec t270 = t195*t195 + t269;
-    const vec t271 = t114*t114 + 0.4444444444444444*t116*t116;
-    const vec t272 = t111*t111 + 9.0*t271;
-    const vec t273 = t107*t107 + t235*t235 + 0.0625*t272;
-    const vec t274 = t186*t186 + t189*t189 + 0.012345679012345678*t273;
-    const vec t275 = t238*t238 + t270 + 9.0*t274;
-    const vec t276 = t218*t218 + t267 + 0.25*t275;
-    const vec t277 = t94*t94 + t220*t220 + 0.1111111111111111*t276;
-    const vec t278 = t240*t240 + 81.0*t277;
-    const vec t279 = t231*t231 + 0.25*t278;
-    const vec t280 = 1.7777777777777777*t279;
-    const vec t281 = vec_sqrt(t265);
-    const vec t282 = vec_sqrt(t280);
-    const vec t283 = t281*t282;
-    const vec t284 = vec_abs(s[U_30]);
-    const vec t285 = vec_abs(s[U_21]);
-    const vec t286 = vec_max(t284, t285);
-    const vec t287 = vec_abs(s[U_12]);
-    const vec t288 = vec_max(t286, t287);
-    const vec t289 = vec_abs(s[U_03]);
-    const vec t290 = t281*t283;
-    const vec t291 = vec_max(t288, t289);
-    const vec t292 = t281*t281;
-    const vec t293 = t281*t292;
-    const vec t294 = vec_abs(s[U_40]);
-    const vec t295 = vec_abs(s[U_31]);
-    const vec t296 = vec_max(t294, t295);
-    const vec t297 = vec_abs(s[U_22]);
-    const vec t298 = vec_max(t296, t297);
-    const vec t299 = vec_abs(s[U_13]);
-    const vec t300 = vec_max(t298, t299);
-    const vec t301 = vec_abs(s[U_04]);
-    const vec t302 = t281*t293;
-    const vec t303 = vec_max(t300, t301);
-    const vec t304 = t290*t291 + 0.3333333333333333*t302*t303;
-    const vec t305 = t259*t262 + 1.5*t304*t65;
-    s[ERROR_4] = 2.0*t305;
-    const vec t307 = vec_abs(s[FREQUENCY_2]);
-    const vec t308 = vec_abs(s[FREQUENCY_1]);
-    const vec t309 = t215*t307;
-    const vec t310 = t307*t307;
-    const vec t311 = t308*t308;
-    const vec t312 = t146*t310 + t250*t311;
-    const vec t313 = t308*t309 + 0.5*t312;
-    s[ARNOLD_4] = 4.0*t313;
-    const vec t315 = s[FREQUENCY_2]*t215 - s[FREQUENCY_1]*t250;
-    const vec t316 = s[FREQUENCY_1]*t215 - s[FREQUENCY_2]*t146;
-    const vec t317 = s[FREQUENCY_1]*t315 + s[FREQUENCY_2]*t316;
-    s[DETERMINANT] = 4.0*t317;
+    const vec t11 = s[SINE]*t10;
+    const vec t12 = s[SINE]*t7;
+    const vec t13 = t12 - 2.0*t11;
+    const vec t14 = 3.0*t11;
+    const vec t15 = s[COSINE]*t10;
+    const vec t16 = t15 - 2.0*t8;
+    const vec t17 = s[U_30]*t14 - s[U_21]*t16;
+    const vec t18 = s[U_12]*t13 + t17;
+    const vec t19 = s[U_03]*t9 - t18;
+    const vec t20 = t5*t6;
+    const vec t21 = vec_abs(t19);
+    const vec t22 = vec_abs(s[GRADIENT_A]);
+    const vec t23 = t22 + s[GRADIENT_NOISE];
+    const vec t24 = vec_abs(s[CURVATURE_B]);
+    const vec t25 = t23*t24;
+    const vec t26 = s[U_30]*t15 + s[U_21]*t11;
+    const vec t27 = s[U_12]*t8 + t26;
+    const vec t28 = s[U_03]*t12 + t27;
+    const vec t29 = t25*t5;
+    const vec t30 = vec_abs(t28);
+    const vec t31 = t20*t21 + 3.0*t29*t30;
+    const vec t32 = s[HESSIAN_NOISE] + 2.0*t31;
+    s[CURVATURE_A_ERROR] = t32;
+    const vec t34 = s[U_30]*t9 + s[U_21]*t13;
+    const vec t35 = s[U_12]*t16 + t34;
+    const vec t36 = s[U_03]*t14 + t35;
+    const vec t37 = vec_abs(t36);
+    const vec t38 = s[U_30]*t12 - s[U_21]*t8;
+    const vec t39 = s[U_12]*t11 + t38;
+    const vec t40 = s[U_03]*t15 - t39;
+    const vec t41 = vec_abs(t40);
+    const vec t42 = t29*t37 + 3.0*t20*t41;
+    const vec t43 = s[HESSIAN_NOISE] + 2.0*t42;
+    s[CURVATURE_B_ERROR] = t43;
+    s[POSITION_ERROR] = t29 + t20;
+    const vec t46 = s[GAP] + 4.0*s[CORIOLIS]*s[CORIOLIS];
+    const vec t47 = t32 + t43;
+    const vec t48 = t46*t47;
+    s[DISCRIMINANT_ERROR] = 2.0*t48;
+    const vec t50 = s[ALPHA_1]*s[ALPHA_1];
+    const vec t51 = s[BETA_1]*s[BETA_1];
+    const vec t52 = s[ALPHA_2]*s[ALPHA_2];
+    const vec t53 = s[BETA_2]*s[BETA_2];
+    const vec t54 = t32*t52 + t43*t53;
+    const vec t55 = t32*t50 + t43*t51;
+    const vec t56 = t55 + t54;
+    s[FREQUENCY_ERROR] = t56;
+    const vec t58 = vec_inverse(s[FREQUENCY_1]);
+    const vec t59 = t55*t58;
+    const vec t60 = vec_inverse(s[FREQUENCY_2]);
+    const vec t61 = t54*t60;
+    const vec t62 = vec_abs(t61);
+    const vec t63 = vec_abs(t59);
+    const vec t64 = vec_inverse(s[DISCRIMINANT]);
+    const vec t65 = t4 + t24;
+    const vec t66 = vec_inverse(t65);
+    const vec t67 = s[HESSIAN_NOISE]*t66;
+    const vec t68 = t63 + t62 + 2.0*t48*t64;
+    s[LINEAR_ERROR] = t68 + t67;
+    const vec t70 = s[FREQUENCY_1] - 2.0*s[FREQUENCY_2];
+    const vec t71 = s[FREQUENCY_1] + 2.0*s[FREQUENCY_2];
+    const vec t72 = vec_abs(t70);
+    const vec t73 = vec_abs(t71);
+    const vec t74 = s[FREQUENCY_1] - s[FREQUENCY_2];
+    const vec t75 = vec_min(t72, t73);
+    const vec t76 = vec_abs(t74);
+    const vec t77 = s[FREQUENCY_1] + s[FREQUENCY_2];
+    const vec t78 = vec_min(t75, t76);
+    const vec t79 = vec_abs(t77);
+    const vec t80 = s[FREQUENCY_1] - 3.0*s[FREQUENCY_2];
+    const vec t81 = vec_min(t78, t79);
+    const vec t82 = vec_abs(t80);
+    const vec t83 = s[FREQUENCY_1] + 3.0*s[FREQUENCY_2];
+    const vec t84 = vec_min(t81, t82);
+    const vec t85 = vec_abs(t83);
+    s[RESONANCE_DISTANCE] = vec_min(t84, t85);
+    const vec t87 = 3.0*t40;
+    const vec t88 = t51*t87;
+    const vec t89 = t19*t50;
+    const vec t90 = t89 + t88;
+    const vec t91 = 2.0*t90;
+    const vec t92 = s[CURVATURE_A]*t91;
+    const vec t93 = t1*t92;
+    const vec t94 = 3.0*t28;
+    const vec t95 = t36*t51;
+    const vec t96 = t50*t94;
+    const vec t97 = t96 + t95;
+    const vec t98 = 2.0*t97;
+    const vec t99 = s[CURVATURE_B]*t98;
+    const vec t100 = t1*t99;
+    const vec t101 = s[ALPHA_1]*s[BETA_1];
+    const vec t102 = 2.0*t36;
+    const vec t103 = 3.0*s[FREQUENCY_1];
+    const vec t104 = s[FREQUENCY_2] - 2.0*s[FREQUENCY_1];
+    const vec t105 = s[FREQUENCY_2] + 2.0*s[FREQUENCY_1];
+    const vec t106 = s[FREQUENCY_1]*t103;
+    const vec t107 = t104*t105;
+    const vec t108 = t106*t107;
+    const vec t109 = 2.0*s[FREQUENCY_1];
+    const vec t110 = t109*t109;
+    const vec t111 = t101*t102;
+    const vec t112 = s[CURVATURE_A] + t110;
+    const vec t113 = s[CORIOLIS]*t109;
+    const vec t114 = t96 - t95;
+    const vec t115 = 2.0*t113;
+    const vec t116 = vec_inverse(t108);
+    const vec t117 = t111*t112 + t114*t115;
+    const vec t118 = t116*t117;
+    const vec t119 = t89 - t88;
+    const vec t120 = 2.0*t19;
+    const vec t121 = t101*t120;
+    const vec t122 = t112*t119 - t115*t121;
+    const vec t123 = t116*t122;
+    const vec t124 = s[CURVATURE_B] + t110;
+    const vec t125 = t114*t124 + t111*t115;
+    const vec t126 = t116*t125;
+    const vec t127 = t121*t124 - t115*t119;
+    const vec t128 = t116*t127;
+    const vec t129 = t114*t126 + t121*t128;
+    const vec t130 = t119*t123 + t129;
+    const vec t131 = t111*t118 + t130;
+    const vec t132 = t100*t97 - t131;
+    const vec t133 = t10*t7;
+    const vec t134 = 6.0*t133;
+    const vec t135 = s[SINE]*t15;
+    const vec t136 = s[COSINE]*t12;
+    const vec t137 = t136 - t135;
+    const vec t138 = 3.0*t137;
+    const vec t139 = t10*t10;
+    const vec t140 = t7*t7;
+    const vec t141 = t140 + t139 - 4.0*t133;
+    const vec t142 = s[U_40]*t134 + s[U_31]*t138;
+    const vec t143 = s[U_22]*t141 + t142;
+    const vec t144 = s[U_13]*t138 - t143;
+    const vec t145 = s[U_04]*t134 - t144;
+    const vec t146 = t50*t51;
+    const vec t147 = s[U_40]*t139 + s[U_31]*t135;
+    const vec t148 = s[U_22]*t133;
+    const vec t149 = t148 + t147;
+    const vec t150 = s[U_13]*t136 + t149;
+    const vec t151 = s[U_04]*t140 + t150;
+    const vec t152 = t50*t50;
+    const vec t153 = s[U_40]*t140 - s[U_31]*t136;
+    const vec t154 = t148 + t153;
+    const vec t155 = s[U_13]*t135 - t154;
+    const vec t156 = s[U_04]*t139 - t155;
+    const vec t157 = t51*t51;
+    const vec t158 = t151*t152 + t156*t157;
+    const vec t159 = t145*t146 + 3.0*t158;
+    const vec t160 = t90*t93 + t132 - 2.0*t159;
+    s[H_20] = t160;
+    const vec t162 = t53*t87;
+    const vec t163 = t19*t52;
+    const vec t164 = t163 + t162;
+    const vec t165 = 2.0*t164;
+    const vec t166 = s[CURVATURE_A]*t165;
+    const vec t167 = t1*t166;
+    const vec t168 = t36*t53;
+    const vec t169 = t52*t94;
+    const vec t170 = t169 + t168;
+    const vec t171 = 2.0*t170;
+    const vec t172 = s[CURVATURE_B]*t171;
+    const vec t173 = t1*t172;
+    const vec t174 = s[ALPHA_1]*s[BETA_2];
+    const vec t175 = s[ALPHA_2]*s[BETA_1];
+    const vec t176 = t175 - t174;
+    const vec t177 = s[FREQUENCY_2]*t104;
+    const vec t178 = s[FREQUENCY_1]*t70;
+    const vec t179 = t177*t178;
+    const vec t180 = t74*t74;
+    const vec t181 = t102*t176;
+    const vec t182 = s[CURVATURE_A] + t180;
+    const vec t183 = s[CORIOLIS]*t74;
+    const vec t184 = s[ALPHA_1]*s[ALPHA_2];
+    const vec t185 = s[BETA_1]*s[BETA_2];
+    const vec t186 = t185*t36;
+    const vec t187 = t184*t94;
+    const vec t188 = t187 + t186;
+    const vec t189 = 2.0*t183;
+    const vec t190 = 2.0*t188;
+    const vec t191 = vec_inverse(t179);
+    const vec t192 = t181*t182 + t189*t190;
+    const vec t193 = t191*t192;
+    const vec t194 = t120*t176;
+    const vec t195 = s[CURVATURE_B] + t180;
+    const vec t196 = t185*t87;
+    const vec t197 = t184*t19;
+    const vec t198 = t197 + t196;
+    const vec t199 = 2.0*t198;
+    const vec t200 = t194*t195 - t189*t199;
+    const vec t201 = t191*t200;
+    const vec t202 = t175 + t174;
+    const vec t203 = s[FREQUENCY_2]*t105;
+    const vec t204 = s[FREQUENCY_1]*t71;
+    const vec t205 = t203*t204;
+    const vec t206 = t77*t77;
+    const vec t207 = t120*t202;
+    const vec t208 = s[CURVATURE_B] + t206;
+    const vec t209 = s[CORIOLIS]*t77;
+    const vec t210 = t197 - t196;
+    const vec t211 = 2.0*t209;
+    const vec t212 = 2.0*t210;
+    const vec t213 = vec_inverse(t205);
+    const vec t214 = t207*t208 - t211*t212;
+    const vec t215 = t213*t214;
+    const vec t216 = t102*t202;
+    const vec t217 = s[CURVATURE_A] + t206;
+    const vec t218 = t187 - t186;
+    const vec t219 = 2.0*t218;
+    const vec t220 = t216*t217 + t211*t219;
+    const vec t221 = t213*t220;
+    const vec t222 = t207*t215 + t216*t221;
+    const vec t223 = t100*t170 + t222;
+    const vec t224 = t164*t93 + t223;
+    const vec t225 = t194*t201 + t224;
+    const vec t226 = t181*t193 + t225;
+    const vec t227 = t173*t97 + t226;
+    const vec t228 = t182*t199 - t189*t194;
+    const vec t229 = t191*t228;
+    const vec t230 = t190*t195 + t181*t189;
+    const vec t231 = t191*t230;
+    const vec t232 = t208*t219 + t211*t216;
+    const vec t233 = t213*t232;
+    const vec t234 = t212*t217 - t207*t211;
+    const vec t235 = t213*t234;
+    const vec t236 = t218*t233 + t210*t235;
+    const vec t237 = t188*t231 + t236;
+    const vec t238 = t198*t229 + t237;
+    const vec t239 = t50*t53 + t51*t52;
+    const vec t240 = t184*t184;
+    const vec t241 = t185*t185;
+    const vec t242 = t151*t240 + t156*t241;
+    const vec t243 = t145*t239 + 6.0*t242;
+    const vec t244 = t167*t90 + t227 + 2.0*t238 - 4.0*t243;
+    s[H_11] = t244;
+    const vec t246 = s[ALPHA_2]*s[BETA_2];
+    const vec t247 = 3.0*s[FREQUENCY_2];
+    const vec t248 = t70*t71;
+    const vec t249 = s[FREQUENCY_2]*t247;
+    const vec t250 = t248*t249;
+    const vec t251 = 2.0*s[FREQUENCY_2];
+    const vec t252 = t251*t251;
+    const vec t253 = t102*t246;
+    const vec t254 = s[CURVATURE_A] + t252;
+    const vec t255 = s[CORIOLIS]*t251;
+    const vec t256 = t169 - t168;
+    const vec t257 = 2.0*t255;
+    const vec t258 = vec_inverse(t250);
+    const vec t259 = t253*t254 + t256*t257;
+    const vec t260 = t258*t259;
+    const vec t261 = t163 - t162;
+    const vec t262 = t120*t246;
+    const vec t263 = t254*t261 - t257*t262;
+    const vec t264 = t258*t263;
+    const vec t265 = s[CURVATURE_B] + t252;
+    const vec t266 = t256*t265 + t253*t257;
+    const vec t267 = t258*t266;
+    const vec t268 = t262*t265 - t257*t261;
+    const vec t269 = t258*t268;
+    const vec t270 = t256*t267 + t262*t269;
+    const vec t271 = t261*t264 + t270;
+    const vec t272 = t253*t260 + t271;
+    const vec t273 = t170*t173 - t272;
+    const vec t274 = t52*t53;
+    const vec t275 = t52*t52;
+    const vec t276 = t53*t53;
+    const vec t277 = t151*t275 + t156*t276;
+    const vec t278 = t145*t274 + 3.0*t277;
+    const vec t279 = t164*t167 + t273 - 2.0*t278;
+    s[H_02] = t279;
+    const vec t281 = vec_abs(t160);
+    const vec t282 = vec_abs(t244);
+    const vec t283 = vec_max(t281, t282);
+    const vec t284 = vec_abs(t279);
+    const vec t285 = vec_max(t283, t284);
+    s[LARGEST_4] = t285;
+    const vec t287 = t50 + t51;
+    const vec t288 = t52 + t287;
+    const vec t289 = t53 + t288;
+    const vec t290 = vec_sqrt(t289);
+    const vec t291 = t290*t290;
+    const vec t292 = t290*t291;
+    const vec t293 = vec_abs(s[U_40]);
+    const vec t294 = vec_abs(s[U_31]);
+    const vec t295 = vec_max(t293, t294);
+    const vec t296 = vec_abs(s[U_22]);
+    const vec t297 = vec_max(t295, t296);
+    const vec t298 = vec_abs(s[U_13]);
+    const vec t299 = vec_max(t297, t298);
+    const vec t300 = vec_abs(s[U_04]);
+    const vec t301 = t290*t292;
+    const vec t302 = vec_max(t299, t300);
+    const vec t303 = t126*t126 + t128*t128;
+    const vec t304 = t123*t123 + t303;
+    const vec t305 = t118*t118 + t304;
+    const vec t306 = t233*t233 + t305;
+    const vec t307 = t215*t215 + t306;
+    const vec t308 = t235*t235 + t307;
+    const vec t309 = t221*t221 + t308;
+    const vec t310 = t100*t100 + t309;
+    const vec t311 = t93*t93 + t310;
+    const vec t312 = t231*t231 + t311;
+    const vec t313 = t201*t201 + t312;
+    const vec t314 = t229*t229 + t313;
+    const vec t315 = t193*t193 + t314;
+    const vec t316 = t267*t267 + t315;
+    const vec t317 = t269*t269 + t316;
+    const vec t318 = t264*t264 + t317;
+    const vec t319 = t260*t260 + t318;
+    const vec t320 = t173*t173 + t319;
+    const vec t321 = t167*t167 + t320;
+    const vec t322 = vec_sqrt(t321);
+    const vec t323 = t290*t322;
+    const vec t324 = vec_abs(s[U_30]);
+    const vec t325 = vec_abs(s[U_21]);
+    const vec t326 = vec_max(t324, t325);
+    const vec t327 = vec_abs(s[U_12]);
+    const vec t328 = vec_max(t326, t327);
+    const vec t329 = vec_abs(s[U_03]);
+    const vec t330 = t290*t323;
+    const vec t331 = vec_max(t328, t329);
+    const vec t332 = t301*t302 + 3.0*t330*t331;
+    const vec t333 = vec_inverse(t75);
+    const vec t334 = t68 + t333*t56;
+    s[ERROR_4] = t332*t67 + 2.0*t285*t334;
+    const vec t336 = vec_abs(s[FREQUENCY_1]);
+    const vec t337 = t336*t336;
+    const vec t338 = vec_abs(s[FREQUENCY_2]);
+    const vec t339 = t338*t338;
+    const vec t340 = t244*t338;
+    const vec t341 = t160*t339 + t336*t340;
+    s[ARNOLD_4] = t279*t337 + t341;
+    const vec t343 = s[FREQUENCY_2]*t244 - 2.0*s[FREQUENCY_1]*t279;
+    const vec t344 = s[FREQUENCY_1]*t244 - 2.0*s[FREQUENCY_2]*t160;
+    s[DETERMINANT] = s[FREQUENCY_1]*t343 + s[FREQUENCY_2]*t344;
 }
 
 static const tape axes_table, valley_table, modes_table, normal_form_table, resonant_terms_table, arnold_table;
@@ -2791,24 +2780,24 @@ static int64_t libration_run_one(const double *values, int point, double *result
 
 /* The principal axes of the Hessian. */
 static const uint32_t axes_table_steps[] = {
-1,296,30,95,28, 7,297,296,0,0, 2,298,0,0,0, 0,297,95,298,297, 0,299,297,297,94,
-0,299,29,29,299, 2,300,1,0,0, 0,299,299,300,94, 6,299,299,0,0, 2,301,2,0,0,
-0,297,299,301,297, 0,302,299,297,94, 0,302,302,300,94, 6,302,302,0,0, 5,302,302,0,0,
-0,303,29,302,94, 0,304,303,303,94, 0,304,299,304,94, 2,305,3,0,0, 0,306,28,305,94,
-0,307,30,305,94, 4,308,306,307,0, 2,309,4,0,0, 0,308,308,309,304, 0,308,308,300,94,
-3,307,306,307,0, 1,307,307,309,304, 1,307,307,300,94, 0,302,297,302,94, 0,296,296,305,94,
-8,296,296,0,0, 0,296,95,95,296, 0,297,302,296,94, 1,304,95,305,296, 1,297,303,304,297,
-0,296,303,296,94, 1,296,302,304,296, 0,304,297,17,94, 0,304,296,18,304, 0,302,297,18,94,
-1,302,296,17,302, 0,303,297,19,94, 0,303,296,20,303, 0,306,297,20,94, 1,306,296,19,306,
-0,60,308,95,94, 0,62,307,95,94, 0,53,299,95,94, 0,54,297,95,94, 0,55,296,95,94,
-0,56,304,95,94, 0,57,302,95,94, 0,58,303,95,94, 0,59,306,95,94,
+2,296,0,0,0, 0,297,28,296,94, 0,298,30,296,94, 4,299,297,298,0, 1,300,30,95,28,
+7,301,300,0,0, 2,302,1,0,0, 0,301,95,302,301, 0,303,301,301,94, 0,303,29,29,303,
+2,304,2,0,0, 0,303,303,304,94, 6,303,303,0,0, 0,301,301,296,303, 0,305,303,301,94,
+0,305,305,296,94, 6,305,305,0,0, 5,305,305,0,0, 0,306,29,305,94, 0,307,306,306,94,
+0,307,303,307,94, 0,299,307,304,299, 3,298,297,298,0, 1,298,307,304,298, 0,300,300,296,94,
+8,300,300,0,0, 0,300,95,95,300, 1,307,95,296,300, 0,297,306,307,94, 0,305,301,305,94,
+0,301,305,300,94, 2,308,3,0,0, 1,301,301,308,297, 1,297,301,95,94, 0,300,306,300,94,
+0,305,305,307,94, 1,305,305,308,300, 0,300,301,17,94, 1,300,305,18,300, 1,300,300,95,94,
+0,307,301,18,94, 0,307,305,17,307, 1,307,307,95,94, 0,306,301,19,94, 1,306,305,20,306,
+1,306,306,95,94, 0,301,301,20,94, 0,301,305,19,301, 1,301,301,95,94, 0,60,299,95,94,
+0,62,298,95,94, 0,53,303,95,94, 0,54,297,95,94, 0,55,305,95,94, 0,56,300,95,94,
+0,57,307,95,94, 0,58,306,95,94, 0,59,301,95,94,
 };
 static const double axes_table_constants[] = {
-    1.5274681817498023e-151, 0.0, 4.0, 0.0,
-    0.5, 0.0, 2.0, 0.0,
-    0.25, 0.0,
+    2.0, 0.0, 1.5274681817498023e-151, 0.0,
+    4.0, 0.0, 0.5, 0.0,
 };
-static const tape axes_table = {axes_table_steps, axes_table_constants, 54, 310};
+static const tape axes_table = {axes_table_steps, axes_table_constants, 58, 309};
 
 /* The nonlinear terms along each axis. */
 static const uint32_t valley_table_steps[] = {
@@ -2817,984 +2806,904 @@ static const uint32_t valley_table_steps[] = {
 0,303,303,95,300, 0,303,303,95,298, 0,298,296,296,94, 0,300,39,298,94, 0,305,54,297,94,
 0,306,38,305,94, 0,296,296,301,94, 0,296,37,296,94, 0,301,301,301,94, 0,307,35,301,94,
 0,308,55,302,94, 0,307,36,308,307, 0,307,307,95,296, 0,307,307,95,306, 0,307,307,95,300,
-2,300,0,0,0, 1,306,304,300,297, 0,309,33,306,94, 2,310,1,0,0, 1,311,302,310,299,
-0,312,32,311,94, 0,313,31,304,94, 1,313,34,299,313, 2,314,2,0,0, 0,313,313,314,312,
-0,313,313,300,309, 5,309,62,0,0, 0,309,313,309,94, 1,312,309,95,94, 0,309,313,309,94,
-1,309,309,310,307, 0,302,34,302,94, 0,313,33,304,94, 0,297,31,297,94, 1,297,32,299,297,
-0,297,297,95,313, 1,297,297,95,302, 0,301,39,301,94, 0,308,38,308,94, 0,298,35,298,94,
-1,298,36,305,298, 0,298,298,95,296, 1,298,298,95,308, 1,298,298,95,301, 0,311,33,311,94,
-0,306,32,306,94, 0,299,31,299,94, 0,299,34,304,299, 2,304,3,0,0, 0,299,299,304,306,
-1,299,299,310,311, 5,311,60,0,0, 0,311,299,311,94, 1,306,311,300,94, 0,311,299,311,94,
-1,311,311,300,298, 0,64,303,95,94, 0,66,307,95,94, 0,68,312,95,94, 0,70,309,95,94,
-0,65,297,95,94, 0,67,298,95,94, 0,69,306,95,94, 0,71,311,95,94,
+2,300,0,0,0, 0,306,299,300,94, 0,309,34,306,94, 2,310,1,0,0, 1,311,304,310,297,
+0,312,33,311,94, 0,313,304,300,94, 0,314,31,313,94, 1,315,299,310,302, 1,314,32,315,314,
+0,314,314,95,312, 1,314,314,95,309, 5,309,62,0,0, 0,309,314,309,94, 0,314,314,309,94,
+2,312,2,0,0, 1,314,314,312,307, 0,302,34,302,94, 0,304,33,304,94, 0,297,31,297,94,
+1,297,32,299,297, 0,297,297,95,304, 1,297,297,95,302, 0,301,39,301,94, 0,308,38,308,94,
+0,298,35,298,94, 1,298,36,305,298, 0,298,298,95,296, 1,298,298,95,308, 1,298,298,95,301,
+0,313,34,313,94, 0,315,33,315,94, 0,306,31,306,94, 0,306,32,311,306, 0,306,306,95,315,
+0,306,306,95,313, 5,313,60,0,0, 0,313,306,313,94, 0,306,306,313,94, 1,306,306,312,298,
+0,64,303,95,94, 0,66,307,95,94, 0,68,309,95,94, 0,70,314,95,94, 0,65,297,95,94,
+0,67,298,95,94, 0,69,313,95,94, 0,71,306,95,94,
 };
 static const double valley_table_constants[] = {
-    2.0, 0.0, 0.5, 0.0,
-    1.5, 0.0, 3.0, 0.0,
+    3.0, 0.0, 2.0, 0.0,
+    0.5, 0.0,
 };
-static const tape valley_table = {valley_table_steps, valley_table_constants, 74, 315};
+static const tape valley_table = {valley_table_steps, valley_table_constants, 73, 316};
 
 /* The frequencies and the normal modes. */
 static const uint32_t modes_table_steps[] = {
-0,296,24,24,94, 0,297,62,95,60, 2,298,0,0,0, 1,299,297,298,296, 2,300,1,0,0,
-0,301,299,300,94, 0,302,53,53,94, 2,303,2,0,0, 1,297,297,303,296, 0,297,296,297,94,
-2,304,3,0,0, 0,297,297,304,302, 6,302,297,0,0, 0,299,302,298,299, 2,305,4,0,0,
-0,299,299,305,94, 6,299,299,0,0, 8,306,62,0,0, 5,307,299,0,0, 0,306,306,307,94,
-0,308,60,62,94, 6,308,308,0,0, 0,308,306,308,94, 1,306,308,95,94, 0,309,302,95,53,
-0,309,309,298,296, 5,296,309,0,0, 0,296,24,296,94, 5,302,302,0,0, 0,302,309,302,94,
-0,302,307,302,94, 0,302,302,305,94, 6,302,302,0,0, 2,309,5,0,0, 0,302,309,302,94,
-0,310,296,302,94, 0,310,299,310,94, 0,310,310,303,94, 0,307,62,307,94, 5,308,308,0,0,
-0,307,307,308,94, 6,307,307,0,0, 0,307,302,307,94, 0,311,307,303,94, 0,302,302,303,94,
-0,307,60,307,94, 0,307,296,307,94, 0,307,308,307,94, 1,307,307,303,94, 0,72,301,95,94,
-0,73,297,95,94, 0,2,299,95,94, 0,3,306,95,94, 0,74,310,95,94, 0,75,311,95,94,
-0,76,302,95,94, 0,77,307,95,94,
+0,296,62,95,60, 0,297,24,24,94, 2,298,0,0,0, 1,299,297,298,296, 1,300,299,95,94,
+0,301,53,53,94, 2,302,1,0,0, 1,296,297,302,296, 0,296,297,296,94, 2,303,2,0,0,
+1,296,296,303,301, 6,301,296,0,0, 1,299,301,95,299, 2,304,3,0,0, 1,299,299,304,94,
+6,299,299,0,0, 8,305,62,0,0, 5,306,299,0,0, 0,305,305,306,94, 0,307,60,62,94,
+6,307,307,0,0, 0,307,305,307,94, 1,305,307,95,94, 0,308,301,95,53, 2,309,4,0,0,
+0,308,308,309,297, 5,297,308,0,0, 0,297,24,297,94, 5,301,301,0,0, 0,301,308,301,94,
+0,301,306,301,94, 0,301,301,302,94, 6,301,301,0,0, 2,308,5,0,0, 0,301,308,301,94,
+0,310,297,301,94, 0,310,299,310,94, 0,310,310,304,94, 0,306,62,306,94, 5,307,307,0,0,
+0,306,306,307,94, 6,306,306,0,0, 0,306,301,306,94, 0,311,306,304,94, 0,301,301,304,94,
+0,306,60,306,94, 0,306,297,306,94, 0,306,307,306,94, 1,306,306,304,94, 0,72,300,95,94,
+0,73,296,95,94, 0,2,299,95,94, 0,3,305,95,94, 0,74,310,95,94, 0,75,311,95,94,
+0,76,301,95,94, 0,77,306,95,94,
 };
 static const double modes_table_constants[] = {
-    0.25, 0.0, 4.0, 0.0,
-    0.5, 0.0, 16.0, 0.0,
-    2.0, 0.0, 1.4142135623730951, -9.667293313452913e-17,
+    4.0, 0.0, 2.0, 0.0,
+    8.0, 0.0, 0.5, 0.0,
+    0.25, 0.0, 1.4142135623730951, -9.667293313452913e-17,
 };
 static const tape modes_table = {modes_table_steps, modes_table_constants, 57, 312};
 
 /* The normal form to order 4, with estimates of the errors. */
 static const uint32_t normal_form_table_steps[] = {
-0,296,60,62,94, 5,296,296,0,0, 7,297,296,0,0, 7,298,56,0,0, 0,298,25,95,298,
-7,299,62,0,0, 0,298,298,299,94, 0,298,297,298,94, 0,300,55,55,94, 0,301,55,300,94,
-0,302,34,301,94, 0,303,54,300,94, 0,304,33,303,94, 0,305,54,54,94, 0,306,54,305,94,
-0,307,31,306,94, 0,308,55,305,94, 0,307,32,308,307, 0,307,307,95,304, 0,307,307,95,302,
-7,302,307,0,0, 0,302,298,302,94, 7,304,57,0,0, 0,304,304,95,25, 7,309,60,0,0,
-0,304,304,309,94, 0,304,297,304,94, 2,297,0,0,0, 1,310,308,297,301, 0,311,33,310,94,
-2,312,1,0,0, 1,313,306,312,303, 0,314,32,313,94, 0,315,31,308,94, 1,315,34,303,315,
-2,316,2,0,0, 0,315,315,316,314, 0,315,315,297,311, 7,311,315,0,0, 0,311,304,311,94,
-2,314,3,0,0, 0,311,311,314,302, 2,302,4,0,0, 0,311,311,302,26, 0,313,33,313,94,
-0,310,32,310,94, 0,317,31,303,94, 0,317,34,308,317, 2,318,5,0,0, 0,317,317,318,310,
-1,317,317,312,313, 7,313,317,0,0, 0,313,298,313,94, 0,310,34,306,94, 0,308,33,308,94,
-0,319,31,301,94, 1,319,32,303,319, 0,319,319,95,308, 1,319,319,95,310, 7,310,319,0,0,
-0,310,304,310,94, 0,310,310,316,313, 2,313,6,0,0, 0,310,310,313,26, 0,304,304,95,298,
-0,298,24,24,94, 0,298,298,313,53, 0,308,310,95,311, 0,308,298,308,94, 0,298,308,297,94,
-0,303,74,74,94, 0,320,311,303,94, 0,321,76,76,94, 0,320,310,321,320, 0,322,75,75,94,
-0,323,311,322,94, 0,324,77,77,94, 0,323,310,324,323, 0,325,323,95,320, 5,326,2,0,0,
-0,326,320,326,94, 7,326,326,0,0, 5,320,3,0,0, 0,320,323,320,94, 7,320,320,0,0,
-0,320,320,95,326, 5,326,73,0,0, 0,326,308,326,94, 0,326,326,297,320, 0,309,299,95,309,
-5,309,309,0,0, 0,309,26,309,94, 0,299,309,95,326, 1,320,3,297,2, 7,308,320,0,0,
-0,323,3,297,2, 7,327,323,0,0, 3,327,308,327,0, 1,308,3,95,2, 7,328,308,0,0,
-3,328,327,328,0, 0,329,3,95,2, 7,330,329,0,0, 3,330,328,330,0, 1,328,3,318,2,
-7,328,328,0,0, 3,328,330,328,0, 0,330,3,318,2, 7,330,330,0,0, 3,330,328,330,0,
-0,328,315,303,94, 0,331,319,321,94, 1,332,331,318,328, 0,333,60,332,94, 0,333,296,333,94,
-0,332,332,333,94, 0,334,307,303,94, 0,335,317,321,94, 2,336,7,0,0, 1,337,335,336,334,
-0,338,62,337,94, 0,338,296,338,94, 0,337,337,338,94, 0,339,74,76,94, 0,340,317,339,94,
-0,341,2,2,94, 1,342,3,312,2, 0,343,3,312,2, 0,344,342,343,94, 0,344,341,344,94,
-5,344,344,0,0, 0,345,341,313,60, 0,346,340,345,94, 0,335,335,336,334, 0,334,24,2,94,
-0,347,335,334,94, 1,347,347,318,346, 0,347,344,347,94, 0,346,340,347,94, 0,331,331,318,328,
-0,345,331,345,94, 0,339,315,339,94, 0,328,339,334,94, 2,348,8,0,0, 1,328,328,348,345,
-0,328,344,328,94, 0,345,331,328,94, 0,341,341,313,62, 0,349,335,341,94, 0,340,340,334,94,
-2,350,9,0,0, 1,340,340,350,349, 0,340,344,340,94, 0,335,335,340,94, 0,341,339,341,94,
-0,331,331,334,94, 1,331,331,297,341, 0,331,344,331,94, 0,339,339,331,94, 2,344,10,0,0,
-0,339,339,344,335, 2,335,11,0,0, 0,339,339,335,345, 2,345,12,0,0, 0,339,339,345,346,
-2,346,13,0,0, 0,339,339,346,337, 0,339,339,335,332, 0,332,300,305,94, 0,300,300,300,94,
-0,305,305,305,94, 0,337,305,95,300, 2,341,14,0,0, 1,337,337,341,332, 0,337,37,337,94,
-0,301,54,301,94, 0,306,55,306,94, 1,334,306,95,301, 0,349,36,334,94, 1,349,38,334,349,
-0,334,35,332,94, 0,334,39,332,334, 0,334,334,297,349, 2,349,15,0,0, 1,334,334,349,337,
-0,337,303,321,94, 0,337,334,337,94, 0,351,39,300,94, 0,352,38,301,94, 0,332,37,332,94,
-0,353,35,305,94, 0,353,36,306,353, 0,353,353,95,332, 0,353,353,95,352, 0,353,353,95,351,
-0,351,303,303,94, 0,351,353,351,94, 0,305,39,305,94, 0,306,38,306,94, 0,300,35,300,94,
-1,300,36,301,300, 0,300,300,95,332, 1,300,300,95,306, 1,300,300,95,305, 0,305,321,321,94,
-0,305,300,305,351, 1,305,305,349,337, 0,305,305,313,339, 0,339,305,297,94, 0,337,315,322,94,
-0,351,319,324,94, 1,306,351,318,337, 0,332,333,306,94, 0,301,307,322,94, 0,352,317,324,94,
-1,354,352,336,301, 0,355,338,354,94, 0,356,75,76,94, 0,357,74,77,94, 0,358,357,95,356,
-0,359,317,358,94, 0,343,3,343,94, 0,360,2,323,94, 0,360,343,360,94, 5,360,360,0,0,
-0,343,329,329,94, 0,361,343,95,60, 0,362,359,361,94, 0,363,74,75,94, 0,307,307,363,94,
-0,364,76,77,94, 0,365,317,364,94, 0,366,365,336,307, 0,329,24,329,94, 0,367,366,329,94,
-1,367,367,318,362, 0,367,360,367,94, 0,362,359,367,94, 1,357,357,95,356, 0,356,317,357,94,
-0,342,3,342,94, 0,368,2,320,94, 0,368,342,368,94, 5,368,368,0,0, 0,342,308,308,94,
-0,369,342,95,60, 0,370,356,369,94, 1,365,365,336,307, 0,308,24,308,94, 0,307,365,308,94,
-1,307,307,318,370, 0,307,368,307,94, 1,362,356,307,362, 0,343,343,95,62, 0,370,366,343,94,
-0,359,359,329,94, 2,371,16,0,0, 1,359,359,371,370, 0,359,360,359,94, 0,366,366,359,94,
-0,342,342,95,62, 0,370,365,342,94, 0,356,356,308,94, 1,356,356,371,370, 0,356,368,356,94,
-1,366,365,356,366, 0,365,315,363,94, 0,319,319,364,94, 1,370,319,318,365, 0,369,370,369,94,
-0,357,315,357,94, 0,372,357,308,94, 1,372,372,297,369, 0,372,368,372,94, 0,369,370,372,94,
-0,342,357,342,94, 0,370,370,308,94, 1,370,370,297,342, 0,370,368,370,94, 0,357,357,370,94,
-0,358,315,358,94, 0,343,358,343,94, 0,319,319,318,365, 0,365,319,329,94, 1,365,365,297,343,
-0,365,360,365,94, 0,343,358,365,94, 0,361,319,361,94, 0,358,358,329,94, 1,358,358,297,361,
-0,358,360,358,94, 0,343,319,358,343, 1,343,343,95,357, 0,343,343,95,369, 2,369,17,0,0,
-1,343,343,369,366, 2,366,18,0,0, 0,343,343,366,362, 2,362,19,0,0, 0,343,343,362,355,
-0,343,343,335,332, 0,332,303,324,94, 0,332,321,322,332, 0,332,334,332,94, 0,363,363,363,94,
-0,363,353,363,94, 0,364,364,364,94, 0,364,300,364,363, 1,364,364,316,332, 0,364,364,313,343,
-0,343,364,313,94, 0,332,60,306,94, 0,332,296,332,94, 0,306,306,332,94, 0,363,62,354,94,
-0,363,296,363,94, 0,354,354,363,94, 0,296,75,77,94, 0,317,317,296,94, 0,355,3,3,94,
-0,323,320,323,94, 0,323,355,323,94, 5,323,323,0,0, 0,320,355,313,60, 0,357,317,320,94,
-0,352,352,336,301, 0,301,24,3,94, 0,319,352,301,94, 1,319,319,318,357, 0,319,323,319,94,
-0,357,317,319,94, 0,351,351,318,337, 0,320,351,320,94, 0,296,315,296,94, 0,315,296,301,94,
-1,315,315,348,320, 0,315,323,315,94, 0,320,351,315,94, 0,355,355,313,62, 0,337,352,355,94,
-0,317,317,301,94, 1,317,317,350,337, 0,317,323,317,94, 0,352,352,317,94, 0,355,296,355,94,
-0,351,351,301,94, 1,351,351,297,355, 0,351,323,351,94, 0,296,296,351,94, 0,296,296,344,352,
-0,296,296,335,320, 0,296,296,345,357, 2,357,20,0,0, 1,296,296,357,354, 0,296,296,335,306,
-0,306,322,324,94, 0,306,334,306,94, 0,334,322,322,94, 0,334,353,334,94, 0,353,324,324,94,
-0,353,300,353,334, 1,353,353,349,306, 0,353,353,313,296, 0,296,353,297,94, 7,306,305,0,0,
-0,306,306,297,94, 7,334,364,0,0, 0,334,334,313,94, 4,334,306,334,0, 7,306,353,0,0,
-0,306,306,297,94, 4,306,334,306,0, 5,327,327,0,0, 0,327,325,327,326, 0,327,306,327,94,
-0,321,321,95,303, 0,321,321,95,322, 0,321,321,95,324, 6,321,321,0,0, 0,319,319,319,94,
-0,351,351,351,94, 0,338,338,338,94, 0,338,363,363,338, 0,332,332,332,94, 0,307,307,307,94,
-0,367,367,367,94, 0,367,333,333,367, 0,367,367,95,307, 0,367,367,95,332, 0,317,317,317,94,
-0,372,372,372,94, 0,370,370,370,94, 0,365,365,365,94, 0,365,358,358,365, 0,365,365,95,370,
-0,365,365,95,372, 0,365,365,95,317, 0,359,359,359,94, 0,359,356,356,359, 0,347,347,347,94,
-0,347,315,315,347, 0,328,328,328,94, 0,340,340,340,94, 0,331,331,331,94, 0,331,331,344,340,
-0,331,331,335,328, 0,331,331,345,347, 2,347,21,0,0, 0,331,331,347,359, 0,331,331,335,365,
-0,331,331,341,367, 0,331,331,369,338, 2,338,22,0,0, 0,331,331,338,351, 0,331,331,341,319,
-2,319,23,0,0, 0,331,331,319,94, 6,331,331,0,0, 0,331,321,331,94, 0,331,321,331,94,
-7,351,31,0,0, 7,367,32,0,0, 4,367,351,367,0, 7,351,33,0,0, 4,351,367,351,0,
-7,367,34,0,0, 4,367,351,367,0, 0,367,331,367,94, 0,331,321,321,94, 0,331,321,331,94,
-0,331,321,331,94, 7,321,35,0,0, 7,351,36,0,0, 4,351,321,351,0, 7,321,37,0,0,
-4,321,351,321,0, 7,351,38,0,0, 4,351,321,351,0, 7,321,39,0,0, 4,321,351,321,0,
-0,321,331,321,94, 0,321,321,314,367, 0,321,309,321,94, 0,321,321,316,327, 0,321,321,297,94,
-7,327,2,0,0, 7,309,3,0,0, 0,367,364,309,94, 0,367,327,367,94, 0,309,309,309,94,
-0,309,305,309,94, 0,327,327,327,94, 0,327,353,327,309, 0,327,327,312,367, 0,327,327,313,94,
-0,367,3,364,94, 1,367,2,353,367, 0,367,2,367,94, 0,364,2,364,94, 1,364,3,305,364,
-0,364,3,364,367, 0,364,364,313,94, 0,61,311,95,94, 0,63,310,95,94, 0,78,304,95,94,
-0,79,298,95,94, 0,80,325,95,94, 0,81,299,95,94, 0,82,330,95,94, 0,4,339,95,94,
-0,5,343,95,94, 0,6,296,95,94, 0,84,306,95,94, 0,85,321,95,94, 0,86,327,95,94,
-0,7,364,95,94,
+0,296,60,62,94, 5,296,296,0,0, 7,297,296,0,0, 7,298,57,0,0, 0,298,298,95,25,
+7,299,60,0,0, 0,298,298,299,94, 0,298,297,298,94, 0,300,55,55,94, 0,301,54,300,94,
+2,302,0,0,0, 0,303,301,302,94, 0,304,34,303,94, 0,305,55,300,94, 0,306,54,54,94,
+0,307,55,306,94, 2,308,1,0,0, 1,309,307,308,305, 0,310,33,309,94, 0,311,307,302,94,
+0,312,31,311,94, 0,313,54,306,94, 1,314,301,308,313, 1,312,32,314,312, 0,312,312,95,310,
+1,312,312,95,304, 7,304,312,0,0, 0,304,298,304,94, 7,310,56,0,0, 0,310,25,95,310,
+7,315,62,0,0, 0,310,310,315,94, 0,310,297,310,94, 0,297,34,305,94, 0,316,33,301,94,
+0,317,31,313,94, 0,317,32,307,317, 0,317,317,95,316, 0,317,317,95,297, 7,297,317,0,0,
+0,297,310,297,94, 0,297,297,302,304, 0,297,297,308,26, 0,311,34,311,94, 0,314,33,314,94,
+0,303,31,303,94, 0,303,32,309,303, 0,303,303,95,314, 0,303,303,95,311, 7,311,303,0,0,
+0,311,310,311,94, 0,314,34,313,94, 0,307,33,307,94, 0,309,31,305,94, 1,309,32,301,309,
+0,309,309,95,307, 1,309,309,95,314, 7,314,309,0,0, 0,314,298,314,94, 0,314,314,302,311,
+0,314,314,308,26, 0,310,298,95,310, 0,298,24,24,94, 2,311,2,0,0, 0,298,298,311,53,
+0,307,314,95,297, 0,307,298,307,94, 0,298,307,308,94, 0,301,74,74,94, 0,304,297,301,94,
+0,316,76,76,94, 0,304,314,316,304, 0,318,75,75,94, 0,319,297,318,94, 0,320,77,77,94,
+0,319,314,320,319, 0,321,319,95,304, 5,322,2,0,0, 0,322,304,322,94, 7,322,322,0,0,
+5,304,3,0,0, 0,304,319,304,94, 7,304,304,0,0, 0,304,304,95,322, 5,322,73,0,0,
+0,322,307,322,94, 0,322,322,308,304, 0,315,315,95,299, 5,315,315,0,0, 0,315,26,315,94,
+0,299,315,95,322, 1,304,3,308,2, 7,307,304,0,0, 0,319,3,308,2, 7,323,319,0,0,
+3,323,307,323,0, 1,307,3,95,2, 7,324,307,0,0, 3,324,323,324,0, 0,325,3,95,2,
+7,326,325,0,0, 3,326,324,326,0, 1,324,3,302,2, 7,324,324,0,0, 3,324,326,324,0,
+0,326,3,302,2, 7,326,326,0,0, 3,326,324,326,0, 0,324,312,301,94, 0,309,309,302,94,
+0,327,316,309,94, 0,328,327,95,324, 0,329,328,308,94, 0,329,60,329,94, 0,329,296,329,94,
+0,330,328,329,94, 0,317,317,302,94, 0,331,301,317,94, 0,332,303,316,94, 0,333,332,95,331,
+0,334,333,308,94, 0,334,62,334,94, 0,334,296,334,94, 0,335,333,334,94, 0,336,74,76,94,
+0,337,303,308,94, 0,338,336,337,94, 0,339,2,302,94, 0,339,2,339,94, 1,340,2,308,3,
+0,341,2,308,3, 0,342,340,341,94, 0,342,339,342,94, 5,342,342,0,0, 0,339,2,308,94,
+0,343,339,339,94, 0,344,343,95,60, 0,345,338,344,94, 1,332,332,95,331, 0,339,24,339,94,
+0,339,339,308,94, 0,345,332,339,345, 0,345,342,345,94, 0,331,338,345,94, 1,327,327,95,324,
+0,344,327,344,94, 0,324,312,308,94, 0,336,324,336,94, 1,344,336,339,344, 0,344,342,344,94,
+0,346,327,344,94, 0,343,343,95,62, 0,347,332,343,94, 0,347,338,339,347, 0,347,342,347,94,
+0,332,332,347,94, 0,343,336,343,94, 1,343,327,339,343, 0,343,342,343,94, 0,332,336,343,332,
+0,332,332,95,346, 0,332,332,95,331, 1,332,332,95,335, 0,332,332,95,330, 0,330,300,306,94,
+2,335,3,0,0, 0,331,330,335,94, 0,346,39,331,94, 0,305,54,305,94, 0,313,55,313,94,
+1,336,313,95,305, 0,336,336,302,94, 0,342,38,336,94, 0,300,300,300,94, 0,306,306,306,94,
+0,327,306,95,300, 1,327,330,311,327, 0,327,37,327,94, 0,331,35,331,94, 0,331,36,336,331,
+0,331,331,95,327, 1,331,331,95,342, 1,331,331,95,346, 0,346,301,316,94, 0,346,331,346,94,
+0,342,39,300,94, 0,327,38,305,94, 0,330,37,330,94, 0,336,35,306,94, 0,336,36,313,336,
+0,336,336,95,330, 0,336,336,95,327, 0,336,336,95,342, 0,342,301,301,94, 0,342,336,342,94,
+0,306,39,306,94, 0,313,38,313,94, 0,300,35,300,94, 1,300,36,305,300, 0,300,300,95,330,
+1,300,300,95,313, 1,300,300,95,306, 0,306,316,316,94, 0,306,300,306,342, 0,306,306,302,346,
+1,306,306,308,332, 0,332,312,318,94, 0,346,320,309,94, 0,342,346,95,332, 0,313,342,308,94,
+0,313,60,313,94, 0,313,296,313,94, 0,328,328,313,94, 0,330,318,317,94, 0,305,303,320,94,
+0,327,305,95,330, 0,339,327,308,94, 0,339,62,339,94, 0,339,296,339,94, 0,333,333,339,94,
+0,296,75,76,94, 0,338,74,77,94, 1,348,338,95,296, 0,349,337,348,94, 0,340,3,340,94,
+0,350,2,304,94, 0,350,340,350,94, 5,350,350,0,0, 0,340,307,307,94, 0,351,340,95,60,
+0,352,349,351,94, 0,307,24,307,94, 0,307,307,308,94, 0,353,74,75,94, 0,317,317,353,94,
+0,354,76,77,94, 0,303,303,354,94, 0,355,303,95,317, 0,356,355,308,94, 0,352,307,356,352,
+0,352,350,352,94, 0,357,349,352,94, 0,348,324,348,94, 0,340,340,95,62, 0,358,348,340,94,
+0,312,312,353,94, 0,309,309,354,94, 0,359,309,95,312, 0,360,359,308,94, 1,358,307,360,358,
+0,358,350,358,94, 0,361,348,358,94, 0,362,329,342,94, 0,363,334,327,94, 0,338,338,95,296,
+0,296,324,338,94, 0,341,3,341,94, 0,364,2,319,94, 0,364,341,364,94, 5,364,364,0,0,
+0,341,325,325,94, 0,365,341,95,62, 0,366,296,365,94, 0,325,24,325,94, 0,325,325,308,94,
+1,309,309,95,312, 0,312,309,308,94, 1,366,325,312,366, 0,366,364,366,94, 0,367,296,366,94,
+0,338,337,338,94, 0,341,341,95,60, 0,368,338,341,94, 1,303,303,95,317, 0,317,303,308,94,
+0,368,325,317,368, 0,368,364,368,94, 0,367,338,368,367, 0,367,367,95,363, 0,367,367,95,362,
+0,367,367,95,361, 0,367,367,95,357, 0,367,367,95,333, 0,367,367,95,328, 0,360,351,360,94,
+1,360,348,307,360, 0,360,350,360,94, 0,359,359,360,94, 0,340,340,356,94, 0,340,349,307,340,
+0,340,350,340,94, 0,355,355,340,94, 0,317,365,317,94, 0,317,338,325,317, 0,317,364,317,94,
+0,303,303,317,94, 0,341,341,312,94, 1,341,296,325,341, 0,341,364,341,94, 0,303,309,341,303,
+0,303,303,95,355, 0,303,303,95,359, 0,303,303,308,367, 0,367,301,320,94, 0,367,316,318,367,
+0,367,331,367,94, 0,353,353,353,94, 0,353,336,353,94, 0,354,354,354,94, 0,354,300,354,353,
+0,354,354,335,367, 1,354,354,311,303, 0,342,342,313,94, 0,327,327,339,94, 0,303,75,77,94,
+0,337,337,303,94, 0,319,304,319,94, 0,304,3,302,94, 0,304,3,304,94, 0,304,319,304,94,
+5,304,304,0,0, 0,319,3,308,94, 0,367,319,319,94, 0,353,367,95,60, 0,359,337,353,94,
+1,305,305,95,330, 0,319,24,319,94, 0,319,319,308,94, 0,359,305,319,359, 0,359,304,359,94,
+0,330,337,359,94, 1,346,346,95,332, 0,353,346,353,94, 0,303,324,303,94, 1,353,303,319,353,
+0,353,304,353,94, 0,324,346,353,94, 0,367,367,95,62, 0,332,305,367,94, 0,332,337,319,332,
+0,332,304,332,94, 0,305,305,332,94, 0,367,303,367,94, 1,367,346,319,367, 0,367,304,367,94,
+0,305,303,367,305, 0,305,305,95,324, 0,305,305,95,330, 1,305,305,95,327, 0,305,305,95,342,
+0,342,318,320,94, 0,342,331,342,94, 0,331,318,318,94, 0,331,336,331,94, 0,336,320,320,94,
+0,336,300,336,331, 0,336,336,302,342, 1,336,336,308,305, 7,305,306,0,0, 7,342,354,0,0,
+4,342,305,342,0, 7,305,336,0,0, 4,305,342,305,0, 0,316,316,95,301, 0,316,316,95,318,
+0,316,316,95,320, 6,316,316,0,0, 0,320,316,316,94, 0,320,316,320,94, 0,320,316,320,94,
+7,318,35,0,0, 7,301,36,0,0, 4,301,318,301,0, 7,318,37,0,0, 4,318,301,318,0,
+7,301,38,0,0, 4,301,318,301,0, 7,318,39,0,0, 4,318,301,318,0, 0,318,320,318,94,
+0,313,313,313,94, 0,339,339,339,94, 0,359,359,359,94, 0,353,353,353,94, 0,367,367,367,94,
+0,332,332,332,94, 0,352,352,352,94, 0,360,360,360,94, 0,358,358,358,94, 0,340,340,340,94,
+0,329,329,329,94, 0,334,334,334,94, 0,368,368,368,94, 0,341,341,341,94, 0,366,366,366,94,
+0,317,317,317,94, 0,345,345,345,94, 0,344,344,344,94, 0,347,347,347,94, 0,347,343,343,347,
+0,347,347,95,344, 0,347,347,95,345, 0,347,347,95,317, 0,347,347,95,366, 0,347,347,95,341,
+0,347,347,95,368, 0,347,347,95,334, 0,347,347,95,329, 0,347,347,95,340, 0,347,347,95,358,
+0,347,347,95,360, 0,347,347,95,352, 0,347,347,95,332, 0,347,347,95,367, 0,347,347,95,353,
+0,347,347,95,359, 0,347,347,95,339, 0,347,347,95,313, 6,347,347,0,0, 0,347,316,347,94,
+0,347,316,347,94, 7,316,31,0,0, 7,313,32,0,0, 4,313,316,313,0, 7,316,33,0,0,
+4,316,313,316,0, 7,313,34,0,0, 4,313,316,313,0, 0,313,347,313,94, 0,313,313,302,318,
+0,313,315,313,94, 5,323,323,0,0, 0,323,321,323,322, 0,323,305,323,94, 0,323,323,308,313,
+7,313,2,0,0, 0,322,313,313,94, 0,322,336,322,94, 7,315,3,0,0, 0,318,315,315,94,
+0,318,306,318,94, 0,315,354,315,94, 0,315,313,315,318, 0,315,315,95,322, 0,322,3,354,94,
+0,318,2,336,94, 1,318,318,308,322, 0,318,2,318,94, 0,322,2,354,94, 0,313,3,306,94,
+1,313,313,308,322, 0,313,3,313,318, 0,61,297,95,94, 0,63,314,95,94, 0,78,310,95,94,
+0,79,298,95,94, 0,80,321,95,94, 0,81,299,95,94, 0,82,326,95,94, 0,4,306,95,94,
+0,5,354,95,94, 0,6,336,95,94, 0,84,305,95,94, 0,85,323,95,94, 0,86,315,95,94,
+0,7,313,95,94,
 };
 static const double normal_form_table_constants[] = {
-    2.0, 0.0, 0.5, 0.0,
-    1.5, 0.0, 0.3333333333333333, 1.850371707708594e-17,
-    6.0, 0.0, 3.0, 0.0,
-    4.0, 0.0, 0.6666666666666666, 3.700743415417188e-17,
-    8.0, 0.0, 5.333333333333333, 2.9605947323337506e-16,
-    0.4444444444444444, 2.4671622769447922e-17, 9.0, 0.0,
-    0.0625, 0.0, 0.07407407407407407, 4.11193712824132e-18,
-    0.25, 0.0, 0.75, 0.0,
-    1.3333333333333333, 7.401486830834377e-17, 0.1111111111111111, 6.1679056923619804e-18,
-    2.25, 0.0, 0.2222222222222222, 1.2335811384723961e-17,
-    0.2962962962962963, 1.644774851296528e-17, 0.012345679012345678, 6.853228547068867e-19,
-    81.0, 0.0, 1.7777777777777777, 9.868649107779169e-17,
+    3.0, 0.0, 2.0, 0.0,
+    4.0, 0.0, 6.0, 0.0,
 };
-static const tape normal_form_table = {normal_form_table_steps, normal_form_table_constants, 476, 373};
+static const tape normal_form_table = {normal_form_table_steps, normal_form_table_constants, 466, 369};
 
 /* The amplitudes of the resonant terms of degrees 3 and 4. */
 static const uint32_t resonant_terms_table_steps[] = {
-0,296,55,55,94, 0,297,55,296,94, 0,298,34,297,94, 0,299,54,296,94, 0,300,33,299,94,
-0,301,54,54,94, 0,302,54,301,94, 0,303,31,302,94, 0,304,55,301,94, 0,303,32,304,303,
-0,303,303,95,300, 0,303,303,95,298, 0,298,74,75,94, 0,300,75,298,94, 0,300,303,300,94,
-2,305,0,0,0, 1,306,302,305,299, 0,307,33,306,94, 2,308,1,0,0, 1,309,304,308,297,
-0,310,32,309,94, 0,311,31,299,94, 0,311,34,304,311, 2,312,2,0,0, 0,311,311,312,310,
-1,311,311,305,307, 0,307,75,76,94, 0,310,74,77,94, 1,313,310,95,307, 0,314,77,313,94,
-0,315,75,77,94, 0,316,76,315,94, 0,314,316,95,314, 0,314,311,314,94, 2,317,3,0,0,
-1,314,314,317,300, 0,314,314,314,94, 0,309,33,309,94, 0,306,32,306,94, 0,318,31,304,94,
-1,318,34,299,318, 2,319,4,0,0, 0,318,318,319,306, 0,318,318,308,309, 0,309,77,298,94,
-0,306,75,75,94, 0,320,76,306,94, 1,321,320,305,309, 0,321,318,321,94, 0,322,34,302,94,
-0,304,33,304,94, 0,323,31,297,94, 1,323,32,299,323, 0,323,323,95,304, 1,323,323,95,322,
-0,322,76,77,94, 0,304,77,322,94, 0,304,323,304,94, 1,321,304,319,321, 0,321,321,321,94,
-2,299,5,0,0, 0,321,321,299,314, 2,314,6,0,0, 0,321,321,314,94, 6,321,321,0,0,
-0,321,321,308,94, 0,310,310,95,307, 0,316,77,310,316, 0,316,311,316,94, 0,316,316,317,300,
-0,316,316,316,94, 0,320,320,305,309, 0,320,318,320,94, 0,320,320,317,304, 0,320,320,320,316,
-0,320,320,314,94, 6,320,320,0,0, 0,320,320,308,94, 0,316,311,313,94, 0,304,3,3,94,
-1,309,3,308,2, 0,300,3,308,2, 0,307,309,300,94, 0,307,304,307,94, 5,307,307,0,0,
-0,324,311,315,94, 2,325,7,0,0, 0,326,304,325,60, 0,327,324,326,94, 0,328,303,306,94,
-0,329,77,77,94, 0,330,311,329,94, 0,330,330,317,328, 0,328,24,3,94, 0,331,330,328,94,
-1,331,331,312,327, 0,331,307,331,94, 0,327,316,331,94, 0,332,318,298,94, 0,333,323,322,94,
-1,334,333,312,332, 0,335,318,306,94, 0,323,323,329,94, 0,323,323,312,335, 0,326,323,326,94,
-0,335,318,315,94, 0,336,335,328,94, 2,337,8,0,0, 1,336,336,337,326, 0,336,307,336,94,
-0,326,334,336,94, 0,338,318,313,94, 0,304,304,325,62, 0,339,335,304,94, 0,340,323,328,94,
-1,340,340,308,339, 0,340,307,340,94, 0,339,338,340,94, 0,303,303,298,94, 0,341,311,322,94,
-1,342,341,317,303, 0,304,330,304,94, 0,328,324,328,94, 2,343,9,0,0, 1,328,328,343,304,
-0,328,307,328,94, 0,307,342,328,94, 1,304,3,305,2, 0,304,3,304,94, 0,309,2,309,94,
-0,309,304,309,94, 5,309,309,0,0, 1,304,3,95,2, 0,344,304,304,94, 0,345,344,95,60,
-0,346,316,345,94, 0,304,24,304,94, 0,347,342,304,94, 1,347,347,312,346, 0,347,309,347,94,
-0,346,347,324,94, 0,345,334,345,94, 0,348,338,304,94, 1,348,348,308,345, 0,348,309,348,94,
-0,345,348,323,94, 0,344,344,95,62, 0,349,342,344,94, 0,350,316,304,94, 2,351,10,0,0,
-1,350,350,351,349, 0,350,309,350,94, 0,349,350,330,94, 0,344,338,344,94, 0,304,334,304,94,
-1,304,304,308,344, 0,304,309,304,94, 0,309,304,335,94, 2,344,11,0,0, 0,309,309,344,349,
-0,309,309,314,345, 2,345,12,0,0, 0,309,309,345,346, 0,309,309,351,307, 2,307,13,0,0,
-0,309,309,307,339, 0,309,309,308,326, 0,309,309,345,327, 0,327,296,301,94, 0,296,296,296,94,
-0,301,301,301,94, 0,326,301,95,296, 2,339,14,0,0, 1,326,326,339,327, 0,326,37,326,94,
-0,297,54,297,94, 0,302,55,302,94, 1,346,302,95,297, 0,349,36,346,94, 1,349,38,346,349,
-0,352,35,327,94, 0,352,39,327,352, 0,352,352,308,349, 2,349,15,0,0, 1,352,352,349,326,
-0,326,329,298,94, 0,353,306,322,94, 1,354,353,95,326, 0,354,352,354,94, 0,355,39,296,94,
-0,356,38,297,94, 0,357,37,327,94, 0,358,35,301,94, 0,358,36,302,358, 0,358,358,95,357,
-0,358,358,95,356, 0,358,358,95,355, 0,355,306,298,94, 0,355,358,355,94, 0,358,39,301,94,
-0,356,38,302,94, 0,359,35,296,94, 1,359,36,297,359, 0,359,359,95,357, 1,359,359,95,356,
-1,359,359,95,358, 0,358,329,322,94, 0,358,359,358,94, 1,359,358,95,355, 0,359,359,305,354,
-0,359,359,312,309, 0,359,359,359,94, 0,334,334,331,94, 0,316,316,336,94, 0,347,347,323,94,
-1,347,338,328,347, 0,348,348,324,94, 1,348,342,340,348, 0,350,350,335,94, 0,304,304,330,94,
-1,304,304,305,350, 1,304,304,319,348, 1,304,304,308,347, 0,304,304,319,316, 1,304,304,305,334,
-1,296,327,312,296, 0,334,38,296,94, 0,346,37,346,94, 2,316,16,0,0, 1,301,301,316,327,
-0,327,36,301,94, 0,347,35,302,94, 1,347,39,297,347, 0,347,347,351,327, 0,347,347,319,346,
-0,347,347,308,334, 0,298,298,315,94, 0,334,306,313,94, 1,334,334,305,298, 0,334,347,334,94,
-0,301,38,301,94, 0,296,36,296,94, 0,297,35,297,94, 1,297,39,302,297, 0,297,297,325,296,
-1,297,297,305,346, 1,297,297,317,301, 0,313,329,313,94, 0,322,322,315,94, 0,313,322,308,313,
-0,313,297,313,94, 0,313,313,319,334, 1,313,313,319,304, 0,313,313,313,94, 0,313,313,339,359,
-2,359,17,0,0, 0,313,313,359,94, 6,313,313,0,0, 0,313,313,308,94, 0,311,311,310,94,
-0,304,311,331,94, 0,333,333,312,332, 0,332,333,336,94, 0,318,318,310,94, 0,334,318,340,94,
-0,341,341,317,303, 0,303,341,328,94, 0,315,3,305,2, 0,315,3,315,94, 0,300,2,300,94,
-0,300,315,300,94, 5,300,300,0,0, 0,315,3,95,2, 0,301,315,315,94, 0,346,301,95,60,
-0,296,311,346,94, 0,315,24,315,94, 0,302,341,315,94, 1,302,302,312,296, 0,302,300,302,94,
-0,296,302,324,94, 0,346,333,346,94, 0,327,318,315,94, 1,327,327,308,346, 0,327,300,327,94,
-0,346,327,323,94, 0,301,301,95,62, 0,348,341,301,94, 0,350,311,315,94, 1,350,350,351,348,
-0,350,300,350,94, 0,348,350,330,94, 0,301,318,301,94, 0,315,333,315,94, 1,315,315,308,301,
-0,315,300,315,94, 0,300,315,335,94, 1,300,300,344,348, 0,300,300,314,346, 1,300,300,345,296,
-0,300,300,351,303, 1,300,300,307,334, 1,300,300,308,332, 1,300,300,345,304, 0,353,353,95,326,
-0,353,352,353,94, 0,358,358,95,355, 0,358,358,305,353, 1,358,358,312,300, 0,358,358,358,94,
-0,333,333,331,94, 0,311,311,336,94, 0,302,302,323,94, 0,302,318,328,302, 0,327,327,324,94,
-0,327,341,340,327, 0,350,350,335,94, 0,315,315,330,94, 0,315,315,305,350, 1,315,315,319,327,
-0,315,315,308,302, 1,315,315,319,311, 0,315,315,305,333, 0,333,306,310,94, 0,333,333,305,298,
-0,333,347,333,94, 0,310,329,310,94, 0,310,310,305,322, 0,310,297,310,94, 1,310,310,312,333,
-1,310,310,319,315, 0,310,310,310,94, 0,310,310,339,358, 0,310,310,359,94, 6,310,310,0,0,
-0,310,310,308,94, 0,358,74,74,94, 0,358,76,76,358, 0,358,358,95,306, 0,358,358,95,329,
-6,358,358,0,0, 0,329,358,358,94, 0,329,358,329,94, 7,358,31,0,0, 7,306,32,0,0,
-4,306,358,306,0, 7,358,33,0,0, 4,358,306,358,0, 7,306,34,0,0, 4,306,358,306,0,
-0,306,329,306,94, 0,90,321,95,94, 0,91,320,95,94, 0,92,313,95,94, 0,93,310,95,94,
-0,83,306,95,94,
+0,296,54,54,94, 0,297,55,296,94, 2,298,0,0,0, 0,299,297,298,94, 0,300,34,299,94,
+0,301,54,296,94, 0,302,55,55,94, 0,303,54,302,94, 2,304,1,0,0, 1,305,303,304,301,
+0,306,33,305,94, 0,307,303,298,94, 0,308,31,307,94, 0,309,55,302,94, 1,310,297,304,309,
+0,308,32,310,308, 0,308,308,95,306, 0,308,308,95,300, 0,300,75,76,94, 0,306,74,77,94,
+1,311,306,95,300, 0,312,77,311,94, 0,313,75,77,94, 0,314,76,313,94, 0,312,314,95,312,
+0,312,308,312,94, 0,315,34,309,94, 0,316,33,303,94, 0,317,31,301,94, 0,317,32,297,317,
+0,317,317,95,316, 0,317,317,95,315, 0,315,74,75,94, 0,316,75,315,94, 0,316,317,316,94,
+0,312,316,298,312, 0,312,312,312,94, 0,307,34,307,94, 0,310,33,310,94, 0,299,31,299,94,
+1,299,32,305,299, 0,299,299,95,310, 1,299,299,95,307, 0,307,75,75,94, 0,310,76,307,94,
+0,305,77,315,94, 1,318,305,304,310, 0,318,299,318,94, 0,319,34,301,94, 0,297,33,297,94,
+0,320,31,309,94, 1,320,32,303,320, 0,320,320,95,297, 1,320,320,95,319, 0,319,76,77,94,
+0,297,77,319,94, 0,297,320,297,94, 1,318,297,298,318, 0,318,318,318,312, 6,318,318,0,0,
+0,318,318,304,94, 0,306,306,95,300, 0,314,77,306,314, 0,314,308,314,94, 1,314,316,298,314,
+0,314,314,314,94, 0,305,305,304,310, 0,305,299,305,94, 1,305,297,298,305, 0,305,305,305,314,
+6,305,305,0,0, 0,305,305,304,94, 0,309,54,309,94, 2,314,2,0,0, 0,297,309,314,94,
+0,310,39,297,94, 0,316,302,302,94, 0,302,302,296,94, 1,300,302,298,316, 0,312,38,300,94,
+0,301,55,301,94, 1,303,301,95,309, 0,321,303,304,94, 0,321,37,321,94, 0,322,301,314,94,
+0,323,35,322,94, 0,296,296,296,94, 1,324,302,298,296, 1,323,36,324,323, 0,323,323,95,321,
+0,323,323,95,312, 1,323,323,95,310, 0,310,307,311,94, 0,312,315,313,94, 1,310,312,304,310,
+0,310,323,310,94, 0,322,39,322,94, 0,324,38,324,94, 0,297,35,297,94, 0,297,36,300,297,
+1,297,297,95,321, 0,297,297,95,324, 0,297,297,95,322, 0,322,77,77,94, 0,324,322,311,94,
+0,321,319,313,94, 0,324,321,304,324, 1,324,297,324,310, 0,310,308,304,94, 0,300,310,311,94,
+1,325,3,304,2, 0,326,3,304,2, 0,327,325,326,94, 0,328,3,298,94, 0,328,3,328,94,
+0,328,327,328,94, 5,328,328,0,0, 0,327,299,307,94, 0,320,320,298,94, 1,327,322,320,327,
+0,329,3,304,94, 0,330,329,329,94, 0,331,330,95,60, 0,332,327,331,94, 0,333,299,304,94,
+0,334,333,313,94, 0,329,24,329,94, 0,329,329,304,94, 1,332,334,329,332, 0,332,328,332,94,
+0,335,300,332,94, 0,311,333,311,94, 0,317,317,298,94, 0,336,307,317,94, 1,336,308,322,336,
+0,330,330,95,62, 0,337,336,330,94, 0,313,310,313,94, 0,337,313,329,337, 0,337,328,337,94,
+0,338,311,337,94, 1,339,2,304,3, 0,339,3,339,94, 0,325,2,325,94, 0,325,339,325,94,
+5,325,325,0,0, 1,339,3,95,2, 0,340,339,339,94, 0,341,340,95,60, 0,342,300,341,94,
+0,339,24,339,94, 0,339,339,304,94, 0,317,317,315,94, 0,308,308,319,94, 0,343,308,95,317,
+0,344,343,304,94, 0,342,339,344,342, 0,342,325,342,94, 0,345,342,327,94, 0,299,299,315,94,
+0,320,320,319,94, 0,346,320,95,299, 0,347,346,304,94, 0,341,341,347,94, 1,341,311,339,341,
+0,341,325,341,94, 0,348,341,313,94, 0,340,340,95,62, 0,344,340,344,94, 0,344,300,339,344,
+0,344,325,344,94, 0,349,344,334,94, 0,340,311,340,94, 1,340,339,347,340, 0,340,325,340,94,
+1,349,340,336,349, 0,349,349,95,348, 1,349,349,95,345, 1,349,349,95,338, 0,349,349,95,335,
+0,330,334,330,94, 1,330,327,329,330, 0,330,328,330,94, 0,335,343,330,94, 0,331,313,331,94,
+0,331,336,329,331, 0,331,328,331,94, 0,335,346,331,335, 1,335,335,304,349, 2,349,3,0,0,
+0,335,335,349,324, 0,335,335,335,94, 0,300,300,331,94, 0,311,311,330,94, 0,342,342,313,94,
+0,341,341,327,94, 0,344,344,336,94, 0,344,340,334,344, 0,344,344,95,341, 0,344,344,95,342,
+1,344,344,95,311, 0,344,344,95,300, 0,343,343,337,94, 0,343,346,332,343, 0,343,343,304,344,
+2,344,4,0,0, 0,346,302,344,94, 0,300,39,346,94, 0,303,303,298,94, 0,311,38,303,94,
+0,342,296,95,316, 1,342,302,314,342, 0,342,37,342,94, 0,346,35,346,94, 0,346,36,303,346,
+0,346,346,95,342, 1,346,346,95,311, 1,346,346,95,300, 0,300,322,315,94, 0,311,307,319,94,
+1,342,311,95,300, 0,342,346,342,94, 0,303,39,316,94, 0,341,38,309,94, 0,302,37,302,94,
+0,340,35,296,94, 0,340,36,301,340, 0,340,340,95,302, 0,340,340,95,341, 0,340,340,95,303,
+0,315,307,315,94, 0,315,340,315,94, 0,296,39,296,94, 0,301,38,301,94, 0,316,35,316,94,
+1,316,36,309,316, 0,316,316,95,302, 1,316,316,95,301, 1,316,316,95,296, 0,319,322,319,94,
+0,319,316,319,94, 1,316,319,95,315, 1,316,316,304,342, 1,316,316,314,343, 0,316,316,316,94,
+2,343,5,0,0, 0,316,316,343,335, 6,316,316,0,0, 0,316,316,304,94, 0,335,307,306,94,
+0,335,312,304,335, 0,335,323,335,94, 0,323,322,306,94, 0,323,321,304,323, 1,323,297,323,335,
+0,310,310,306,94, 0,335,310,332,94, 0,333,333,306,94, 0,306,333,337,94, 0,297,2,304,3,
+0,297,3,297,94, 0,326,2,326,94, 0,326,297,326,94, 5,326,326,0,0, 0,297,3,95,2,
+0,321,297,297,94, 0,312,321,95,60, 0,342,310,312,94, 0,297,24,297,94, 0,297,297,304,94,
+1,308,308,95,317, 0,317,308,304,94, 0,342,297,317,342, 0,342,326,342,94, 0,296,342,327,94,
+1,320,320,95,299, 0,299,320,304,94, 0,312,312,299,94, 1,312,333,297,312, 0,312,326,312,94,
+0,301,312,313,94, 0,321,321,95,62, 0,317,321,317,94, 0,317,310,297,317, 0,317,326,317,94,
+0,302,317,334,94, 0,321,333,321,94, 1,321,297,299,321, 0,321,326,321,94, 0,302,321,336,302,
+0,302,302,95,301, 0,302,302,95,296, 1,302,302,95,306, 0,302,302,95,335, 0,335,308,330,94,
+0,335,320,331,335, 0,335,335,304,302, 0,335,335,349,323, 0,335,335,335,94, 0,310,310,331,94,
+0,333,333,330,94, 0,342,342,313,94, 0,312,312,327,94, 0,317,317,336,94, 1,317,321,334,317,
+0,317,317,95,312, 1,317,317,95,342, 1,317,317,95,333, 0,317,317,95,310, 0,308,308,337,94,
+0,308,320,332,308, 1,308,308,304,317, 0,311,311,95,300, 0,311,346,311,94, 0,319,319,95,315,
+1,319,319,304,311, 0,319,319,314,308, 0,319,319,319,94, 0,319,319,343,335, 6,319,319,0,0,
+0,319,319,304,94, 0,335,74,74,94, 0,335,76,76,335, 0,335,335,95,307, 0,335,335,95,322,
+6,335,335,0,0, 0,322,335,335,94, 0,322,335,322,94, 7,335,31,0,0, 7,307,32,0,0,
+4,307,335,307,0, 7,335,33,0,0, 4,335,307,335,0, 7,307,34,0,0, 4,307,335,307,0,
+0,307,322,307,94, 0,90,318,95,94, 0,91,305,95,94, 0,92,316,95,94, 0,93,319,95,94,
+0,83,307,95,94,
 };
 static const double resonant_terms_table_constants[] = {
-    0.5, 0.0, 2.0, 0.0,
-    3.0, 0.0, 0.6666666666666666, 3.700743415417188e-17,
-    1.5, 0.0, 0.4444444444444444, 2.4671622769447922e-17,
-    9.0, 0.0, 4.0, 0.0,
-    8.0, 0.0, 5.333333333333333, 2.9605947323337506e-16,
-    1.3333333333333333, 7.401486830834377e-17, 0.2222222222222222, 1.2335811384723961e-17,
-    0.125, 0.0, 4.5, 0.0,
-    0.25, 0.0, 0.75, 0.0,
-    0.3333333333333333, 1.850371707708594e-17, 7.111111111111111, 3.9474596431116675e-16,
+    3.0, 0.0, 2.0, 0.0,
+    4.0, 0.0, 0.5, 0.0,
+    6.0, 0.0, 0.25, 0.0,
 };
-static const tape resonant_terms_table = {resonant_terms_table_steps, resonant_terms_table_constants, 356, 360};
+static const tape resonant_terms_table = {resonant_terms_table_steps, resonant_terms_table_constants, 341, 350};
 
 /* Arnold's D6. */
 static const uint32_t arnold_table_steps[] = {
-0,296,55,55,94, 0,297,54,54,94, 0,298,296,297,94, 0,299,296,296,94, 0,300,297,297,94,
-0,301,300,95,299, 2,302,0,0,0, 1,301,301,302,298, 0,301,37,301,94, 0,303,55,296,94,
-0,304,54,303,94, 0,305,54,297,94, 0,306,55,305,94, 1,307,306,95,304, 0,308,36,307,94,
-1,308,38,307,308, 0,309,35,298,94, 0,309,39,298,309, 2,310,1,0,0, 0,309,309,310,308,
-2,308,2,0,0, 1,309,309,308,301, 0,301,75,77,94, 0,311,77,301,94, 0,312,309,311,94,
-0,313,39,299,94, 0,314,38,304,94, 0,315,37,298,94, 0,316,35,300,94, 0,316,36,306,316,
-0,316,316,95,315, 0,316,316,95,314, 0,316,316,95,313, 0,313,75,75,94, 0,314,75,313,94,
-0,317,316,314,94, 0,318,54,296,94, 2,319,3,0,0, 1,320,305,319,318, 0,321,33,320,94,
-0,322,55,297,94, 1,323,322,310,303, 0,324,32,323,94, 0,325,31,318,94, 0,325,34,322,325,
-2,326,4,0,0, 0,325,325,326,324, 1,325,325,319,321, 0,321,3,3,94, 1,324,3,310,2,
-0,327,3,310,2, 0,328,324,327,94, 0,328,321,328,94, 5,328,328,0,0, 0,329,325,301,94,
-2,330,5,0,0, 0,331,321,330,60, 0,332,329,331,94, 0,333,34,303,94, 0,334,33,318,94,
-0,335,31,305,94, 0,335,32,322,335, 0,335,335,95,334, 0,335,335,95,333, 0,333,335,313,94,
-0,334,77,77,94, 0,336,325,334,94, 2,337,6,0,0, 0,338,336,337,333, 0,339,24,3,94,
-0,340,338,339,94, 1,340,340,326,332, 0,340,328,340,94, 0,332,77,340,94, 0,341,325,332,94,
-0,342,321,330,62, 0,338,338,342,94, 0,329,329,339,94, 2,343,7,0,0, 1,329,329,343,338,
-0,329,328,329,94, 0,338,75,329,94, 0,344,60,62,94, 5,344,344,0,0, 1,336,336,337,333,
-0,336,62,336,94, 0,336,344,336,94, 0,333,75,336,94, 2,345,8,0,0, 1,333,333,345,338,
-0,346,335,333,94, 0,323,33,323,94, 0,320,32,320,94, 0,347,31,322,94, 1,347,34,318,347,
-2,348,9,0,0, 0,347,347,348,320, 0,347,347,310,323, 0,323,347,301,94, 0,342,323,342,94,
-0,320,347,313,94, 0,349,34,305,94, 0,322,33,322,94, 0,350,31,303,94, 1,350,32,318,350,
-0,350,350,95,322, 1,350,350,95,349, 0,349,350,334,94, 0,322,349,326,320, 0,318,322,339,94,
-1,318,318,310,342, 0,318,328,318,94, 0,342,77,318,94, 0,322,322,331,94, 0,323,323,339,94,
-2,331,10,0,0, 1,323,323,331,322, 0,323,328,323,94, 0,328,75,323,94, 1,349,349,326,320,
-0,349,60,349,94, 0,349,344,349,94, 0,320,75,349,94, 1,320,320,345,328, 0,320,320,319,342,
-0,322,347,320,94, 2,351,11,0,0, 0,322,322,351,346, 2,346,12,0,0, 0,322,322,346,341,
-2,352,13,0,0, 0,322,322,352,317, 1,322,322,348,312, 0,353,75,322,94, 0,354,39,300,94,
-0,355,38,306,94, 0,356,35,299,94, 1,356,36,304,356, 0,356,356,95,315, 1,356,356,95,355,
-1,356,356,95,354, 0,354,77,334,94, 0,355,356,354,94, 0,315,77,313,94, 0,357,309,315,94,
-0,358,77,323,94, 0,359,77,349,94, 0,359,359,345,358, 0,360,350,359,94, 0,361,75,318,94,
-0,362,347,361,94, 0,363,77,329,94, 0,364,75,340,94, 0,365,77,336,94, 2,366,14,0,0,
-0,365,365,366,364, 2,367,15,0,0, 0,365,365,367,363, 0,368,325,365,94, 0,368,368,326,362,
-0,368,368,337,360, 1,368,368,302,357, 1,368,368,337,355, 0,360,77,368,94, 1,360,360,348,353,
-0,353,62,95,60, 0,369,353,319,321, 5,369,369,0,0, 0,370,369,368,94, 0,371,3,77,94,
-1,371,24,75,371, 0,372,369,360,94, 0,373,371,372,94, 0,373,373,367,370, 0,370,3,340,94,
-0,374,24,329,94, 2,375,16,0,0, 0,374,374,375,370, 0,370,340,374,94, 0,376,3,323,94,
-0,376,24,318,376, 0,377,323,376,94, 0,378,3,318,94, 0,379,24,323,94, 0,379,379,302,378,
-0,378,318,379,94, 0,380,369,322,94, 0,381,3,75,94, 1,381,24,77,381, 0,372,381,372,94,
-1,372,372,310,380, 0,380,3,372,94, 0,382,24,373,94, 0,382,382,348,380, 0,380,75,360,94,
-0,380,380,310,382, 0,380,75,380,94, 0,382,381,372,94, 0,383,3,329,94, 0,384,24,340,94,
-0,384,384,337,383, 0,382,329,384,382, 0,382,382,95,380, 0,380,371,373,94, 0,383,3,373,94,
-0,385,24,372,94, 0,385,385,337,383, 0,383,77,360,94, 1,383,383,367,385, 0,383,77,383,380,
-1,383,383,348,382, 2,382,17,0,0, 0,383,383,382,378, 0,383,383,330,377, 2,377,18,0,0,
-0,383,383,377,370, 0,370,77,383,94, 2,378,19,0,0, 0,370,370,378,373, 0,373,3,370,94,
-0,383,75,383,94, 2,380,20,0,0, 1,383,383,380,372, 0,372,24,383,94, 0,372,372,337,373,
-0,373,360,372,94, 0,385,360,360,94, 0,386,77,385,94, 1,386,386,337,373, 0,386,77,386,94,
-0,373,360,374,94, 0,373,340,373,94, 0,387,360,376,94, 0,387,323,387,94, 0,388,360,379,94,
-0,388,318,388,94, 0,389,360,384,94, 0,389,329,389,94, 0,390,3,383,94, 0,391,24,370,94,
-0,391,391,348,390, 0,390,360,391,94, 0,390,75,385,390, 0,390,75,390,389, 0,389,368,370,94,
-2,385,21,0,0, 1,392,300,385,298, 0,393,38,392,94, 0,307,37,307,94, 1,298,298,326,299,
-0,394,36,298,94, 0,395,35,304,94, 1,395,39,306,395, 0,395,395,330,394, 1,395,395,319,307,
-1,395,395,337,393, 0,393,395,354,94, 0,298,38,298,94, 0,392,36,392,94, 0,306,35,306,94,
-1,306,39,304,306, 0,306,306,367,392, 0,306,306,348,307, 0,306,306,310,298, 0,298,306,315,94,
-0,307,325,359,94, 0,392,335,361,94, 0,304,347,365,94, 1,304,304,319,392, 0,304,304,326,307,
-0,304,304,352,298, 0,304,304,385,393, 0,307,369,304,94, 0,394,304,307,94, 0,396,395,311,94,
-0,397,306,314,94, 0,398,350,332,94, 0,399,347,333,94, 0,400,325,320,94, 1,400,400,367,399,
-0,400,400,302,398, 2,399,22,0,0, 0,400,400,399,397, 0,400,400,385,396, 0,401,369,400,94,
-0,394,400,401,394, 0,402,322,383,94, 0,403,350,358,94, 1,364,363,308,364, 0,363,325,364,94,
-1,362,357,345,362, 1,362,362,385,355, 1,362,362,308,363, 1,362,362,399,403, 1,403,3,326,2,
-0,363,3,326,2, 0,355,403,363,94, 0,355,321,355,94, 5,355,355,0,0, 2,357,23,0,0,
-0,404,321,357,60, 0,405,362,404,94, 1,328,342,310,328, 0,342,347,328,94, 0,406,335,338,94,
-1,341,317,308,341, 1,341,341,337,312, 0,341,341,367,406, 0,341,341,357,342, 0,342,339,341,94,
-1,342,342,310,405, 0,342,355,342,94, 0,405,362,342,94, 0,321,321,357,62, 0,406,341,321,94,
-0,362,339,362,94, 2,312,24,0,0, 1,362,362,312,406, 0,362,355,362,94, 0,341,341,362,94,
-0,406,325,358,94, 0,317,347,364,94, 1,298,393,95,298, 0,298,298,308,392, 1,298,298,348,317,
-0,298,298,310,406, 0,321,298,321,94, 0,406,325,328,94, 0,317,347,338,94, 2,392,25,0,0,
-1,398,397,392,398, 2,397,26,0,0, 0,398,398,397,396, 1,398,398,366,317, 1,398,398,348,406,
-0,406,339,398,94, 1,406,406,345,321, 0,406,355,406,94, 0,321,298,406,94, 0,404,398,404,94,
-0,298,339,298,94, 1,298,298,345,404, 0,298,355,298,94, 0,321,398,298,321, 0,321,321,330,341,
-2,341,27,0,0, 0,321,321,341,405, 2,405,28,0,0, 1,321,321,405,402, 2,402,29,0,0,
-0,321,321,402,394, 2,394,30,0,0, 0,321,321,394,389, 1,321,321,346,390, 0,321,321,382,388,
-0,321,321,330,387, 0,321,321,377,373, 1,321,321,378,386, 0,386,303,305,94, 0,373,297,305,94,
-0,387,55,373,94, 1,388,387,319,386, 0,390,51,388,94, 0,389,305,305,94, 0,398,297,299,94,
-0,355,296,300,94, 1,404,355,367,398, 0,404,404,345,389, 0,339,50,404,94, 0,317,296,303,94,
-0,396,54,317,94, 0,393,387,95,396, 1,393,393,385,386, 0,393,49,393,94, 0,407,303,303,94,
-1,408,398,331,407, 2,409,31,0,0, 0,408,408,409,355, 0,410,48,408,94, 1,411,386,310,396,
-0,412,47,411,94, 0,413,46,398,94, 0,413,52,355,413, 0,413,413,326,412, 2,412,32,0,0,
-0,413,413,412,410, 0,413,413,337,393, 0,413,413,357,339, 2,339,33,0,0, 1,413,413,339,390,
-0,390,315,354,94, 0,390,413,390,94, 0,410,52,389,94, 0,414,51,387,94, 0,415,50,355,94,
-0,386,49,386,94, 0,416,48,398,94, 0,417,46,407,94, 1,417,47,396,417, 0,417,417,95,416,
-1,417,417,95,386, 1,417,417,95,415, 1,417,417,95,414, 1,417,417,95,410, 0,410,354,354,94,
-0,410,417,410,94, 0,407,52,407,94, 0,396,51,396,94, 0,414,50,398,94, 0,415,48,355,94,
-0,389,46,389,94, 0,389,47,387,389, 0,389,389,95,415, 0,389,389,95,386, 0,389,389,95,414,
-0,389,389,95,396, 0,389,389,95,407, 0,407,314,314,94, 0,407,389,407,94, 0,411,51,411,94,
-0,408,50,408,94, 0,404,48,404,94, 0,388,47,388,94, 0,355,46,355,94, 0,355,52,398,355,
-0,355,355,348,388, 2,388,34,0,0, 0,355,355,388,404, 1,355,355,341,393, 1,355,355,348,408,
-2,408,35,0,0, 1,355,355,408,411, 0,411,314,311,94, 1,411,355,411,407, 0,411,411,95,410,
-0,305,296,305,94, 1,296,373,302,305, 0,410,44,296,94, 0,303,303,297,94, 0,300,55,300,94,
-1,297,300,337,303, 0,407,43,297,94, 0,299,54,299,94, 1,393,305,348,299, 0,404,42,393,94,
-1,398,303,330,317, 0,396,41,398,94, 0,414,40,299,94, 0,414,45,300,414, 2,386,36,0,0,
-0,414,414,386,396, 1,414,414,319,404, 1,414,414,337,407, 1,414,414,308,410, 0,410,301,340,94,
-0,407,77,365,94, 0,410,407,308,410, 0,404,334,410,94, 0,396,77,364,94, 1,396,396,367,407,
-0,396,334,396,94, 0,407,332,311,94, 0,407,407,343,396, 0,407,407,375,404, 0,407,414,407,94,
-0,398,44,398,94, 0,404,43,393,94, 0,396,42,297,94, 0,296,41,296,94, 0,415,40,300,94,
-1,415,45,299,415, 2,387,37,0,0, 0,415,415,387,296, 0,415,415,367,396, 0,415,415,348,404,
-0,415,415,310,398, 0,398,320,314,94, 0,404,313,318,94, 0,404,301,404,94, 0,396,314,328,94,
-2,296,38,0,0, 0,396,396,296,404, 0,396,396,310,398, 0,396,415,396,94, 0,398,45,373,94,
-0,404,44,300,94, 0,416,43,305,94, 0,418,42,303,94, 0,419,40,317,94, 1,419,41,299,419,
-0,419,419,95,418, 1,419,419,95,416, 1,419,419,95,404, 1,419,419,95,398, 0,398,359,354,94,
-0,404,77,359,94, 0,416,334,323,94, 0,418,334,349,94, 0,420,418,345,416, 0,420,420,319,404,
-0,421,334,420,94, 0,418,418,348,416, 0,418,418,310,404, 0,418,334,418,94, 0,418,358,354,418,
-0,418,418,319,421, 0,418,418,337,398, 0,418,419,418,396, 0,396,45,317,94, 0,398,44,299,94,
-0,421,43,303,94, 0,404,42,305,94, 0,416,40,373,94, 0,416,41,300,416, 0,416,416,95,404,
-0,416,416,95,421, 0,416,416,95,398, 0,416,416,95,396, 0,396,333,314,94, 0,398,75,333,94,
-0,421,313,329,94, 0,404,313,336,94, 1,422,404,345,421, 0,422,422,319,398, 0,423,313,422,94,
-1,404,404,348,421, 0,404,404,310,398, 0,398,313,404,94, 0,398,338,314,398, 0,398,398,319,423,
-0,398,398,337,396, 0,398,416,398,94, 0,396,349,349,94, 0,423,323,323,94, 0,421,340,340,94,
-2,424,39,0,0, 0,425,421,424,423, 2,426,40,0,0, 0,425,425,426,396, 0,427,334,425,94,
-0,428,358,358,94, 0,428,359,359,428, 0,429,349,323,94, 0,430,334,429,94, 0,431,332,332,94,
-0,431,431,343,430, 0,431,431,345,428, 0,431,431,426,427, 0,431,356,431,94, 0,427,44,297,94,
-1,299,305,310,299, 0,299,299,326,373, 0,373,43,299,94, 1,317,303,345,317, 0,317,317,385,300,
-0,300,42,317,94, 0,428,41,393,94, 0,430,40,303,94, 1,430,45,305,430, 2,432,41,0,0,
-0,430,430,432,428, 0,430,430,367,300, 1,430,430,326,373, 1,430,430,409,427, 0,427,77,361,94,
-0,373,313,323,94, 0,300,313,349,94, 1,428,300,345,373, 0,428,428,302,427, 0,427,334,428,94,
-0,433,359,315,94, 1,300,300,326,373, 0,300,334,300,94, 1,300,358,315,300, 0,300,300,95,433,
-1,300,300,302,427, 0,300,430,300,94, 0,393,44,393,94, 0,317,43,317,94, 0,299,42,299,94,
-0,297,41,297,94, 0,305,40,305,94, 0,305,45,303,305, 2,303,42,0,0, 0,305,305,303,297,
-0,305,305,345,299, 0,305,305,385,317, 1,305,305,308,393, 0,393,334,422,94, 0,404,334,404,94,
-0,317,332,314,94, 0,317,317,399,404, 1,317,317,319,393, 0,317,305,317,94, 0,393,313,425,94,
-0,404,313,429,94, 0,299,336,336,94, 0,297,329,329,94, 0,427,318,318,94, 0,433,427,352,297,
-0,433,433,426,299, 0,373,334,433,94, 0,434,361,358,94, 1,434,361,359,434, 0,435,336,329,94,
-0,436,334,435,94, 0,437,338,332,94, 1,437,333,332,437, 0,437,437,352,436, 2,436,43,0,0,
-0,437,437,436,434, 2,434,44,0,0, 0,437,437,434,373, 2,373,45,0,0, 1,437,437,373,404,
-1,437,437,385,393, 0,437,309,437,94, 0,393,349,340,94, 0,404,301,393,94, 0,438,365,359,94,
-0,439,320,332,94, 0,440,336,349,94, 0,441,329,323,94, 0,442,318,340,94, 1,442,442,399,441,
-0,442,442,426,440, 0,440,334,442,94, 0,441,336,323,94, 0,441,349,329,441, 0,443,334,441,94,
-0,444,332,328,94, 1,444,358,364,444, 0,444,444,352,443, 0,444,444,409,440, 2,440,46,0,0,
-1,444,444,440,439, 1,444,444,399,438, 0,444,444,392,404, 1,444,395,444,437, 0,444,444,95,317,
-1,444,444,95,300, 0,300,313,442,94, 0,317,313,441,94, 0,437,333,320,94, 1,437,361,365,437,
-0,364,361,364,94, 0,404,336,318,94, 0,438,301,404,94, 0,328,338,328,94, 1,328,328,296,438,
-0,328,328,366,364, 1,328,328,367,437, 1,328,328,337,317, 1,328,328,409,300, 0,328,306,328,94,
-0,300,313,433,94, 0,317,361,361,94, 0,437,313,435,94, 0,338,338,338,94, 0,338,333,333,338,
-1,338,338,409,437, 1,338,338,440,317, 2,317,47,0,0, 0,338,338,317,300, 0,338,316,338,94,
-0,300,349,425,94, 0,429,323,429,94, 0,393,340,393,94, 0,393,393,424,429, 0,393,393,341,300,
-0,393,350,393,94, 0,300,349,442,94, 0,441,323,441,94, 0,429,336,340,94, 0,437,349,318,94,
-1,437,437,409,429, 0,437,340,437,94, 0,437,437,424,441, 0,437,437,426,300, 0,437,325,437,94,
-0,300,336,433,94, 0,441,329,435,94, 0,429,318,404,94, 0,429,429,352,441, 0,429,429,341,300,
-0,429,335,429,94, 0,300,349,433,94, 0,435,323,435,94, 0,404,340,404,94, 1,404,404,399,435,
-0,404,404,341,300, 0,404,347,404,94, 0,404,404,385,429, 1,404,404,366,437, 0,404,404,345,393,
-0,404,404,426,338, 0,404,404,345,328, 0,404,404,308,444, 0,404,404,310,431, 0,404,404,367,398,
-0,404,404,326,418, 2,418,48,0,0, 0,404,404,418,407, 2,407,49,0,0, 0,404,404,407,411,
-1,404,404,319,390, 2,390,50,0,0, 0,404,404,390,321, 7,321,2,0,0, 0,411,321,321,94,
-0,398,321,411,94, 0,398,404,398,94, 7,431,3,0,0, 0,444,3,319,2, 0,328,3,444,94,
-0,338,2,327,94, 0,338,328,338,94, 5,338,338,0,0, 0,328,75,76,94, 0,393,74,77,94,
-0,437,393,95,328, 0,429,325,437,94, 0,300,3,95,2, 0,435,300,300,94, 0,441,435,95,60,
-0,364,429,441,94, 0,438,74,75,94, 0,439,335,438,94, 0,443,76,77,94, 0,358,325,443,94,
-0,445,358,337,439, 0,446,24,300,94, 0,447,445,446,94, 1,447,447,326,364, 0,447,338,447,94,
-0,364,76,447,94, 1,448,3,319,2, 0,449,3,448,94, 0,450,2,324,94, 0,450,449,450,94,
-5,450,450,0,0, 1,393,393,95,328, 0,328,325,393,94, 1,449,3,95,2, 0,451,449,449,94,
-0,452,451,95,60, 0,453,328,452,94, 1,358,358,337,439, 0,439,24,449,94, 0,454,358,439,94,
-1,454,454,326,453, 0,454,450,454,94, 0,453,76,454,94, 1,455,453,95,364, 0,456,325,455,94,
-0,457,76,437,94, 0,458,76,393,94, 0,459,458,95,457, 0,456,309,459,456, 0,460,74,74,94,
-0,461,347,460,94, 0,462,76,76,94, 0,463,350,462,94, 1,464,463,326,461, 0,464,60,464,94,
-0,464,344,464,94, 0,465,75,464,94, 0,466,347,393,94, 0,451,451,95,62, 0,467,466,451,94,
-0,468,347,438,94, 0,469,350,443,94, 1,470,469,326,468, 0,471,470,439,94, 1,471,471,310,467,
-0,471,450,471,94, 0,467,76,471,94, 0,470,470,452,94, 0,466,466,439,94, 1,466,466,310,470,
-0,466,450,466,94, 0,470,74,466,94, 0,469,469,326,468, 0,441,469,441,94, 0,468,347,437,94,
-0,452,468,446,94, 1,452,452,310,441, 0,452,338,452,94, 0,441,74,452,94, 0,435,435,95,62,
-0,468,468,435,94, 0,469,469,446,94, 1,469,469,310,468, 0,469,338,469,94, 0,468,76,469,94,
-0,472,468,95,441, 1,472,472,95,470, 0,472,472,95,467, 1,472,472,319,465, 0,465,347,472,94,
-0,473,74,438,94, 0,474,316,473,94, 0,475,335,460,94, 0,476,325,462,94, 1,477,476,337,475,
-0,477,62,477,94, 0,477,344,477,94, 0,478,75,477,94, 0,435,445,435,94, 0,446,429,446,94,
-1,446,446,367,435, 0,446,338,446,94, 0,338,74,446,94, 0,451,358,451,94, 0,439,328,439,94,
-1,439,439,367,451, 0,439,450,439,94, 0,450,74,439,94, 1,451,450,95,338, 0,451,451,319,478,
-0,478,335,451,94, 1,478,478,348,474, 1,478,478,345,465, 0,478,478,319,456, 0,456,75,478,94,
-0,465,77,460,94, 0,328,309,465,94, 0,358,77,464,94, 0,435,76,452,94, 0,429,76,466,94,
-0,445,429,95,435, 1,445,445,319,358, 0,358,350,445,94, 0,479,74,469,94, 0,480,74,471,94,
-0,481,480,95,479, 0,482,347,481,94, 0,483,76,443,94, 0,484,356,483,94, 0,485,77,477,94,
-0,486,74,447,94, 0,487,74,454,94, 0,488,487,95,486, 0,489,76,446,94, 0,490,76,439,94,
-0,491,490,95,489, 0,491,491,348,488, 1,491,491,385,485, 0,485,325,491,484, 2,488,51,0,0,
-1,485,485,488,482, 1,485,485,409,358, 1,485,485,308,328, 0,328,77,485,94, 0,328,328,310,456,
-0,456,328,360,94, 0,358,75,456,94, 0,482,478,369,94, 0,492,328,369,94, 0,493,381,492,94,
-1,493,493,310,482, 0,482,485,369,94, 1,482,371,492,482, 0,371,371,482,94, 0,492,3,482,94,
-0,494,24,493,94, 1,494,494,319,492, 0,494,77,328,494, 0,494,77,494,371, 0,371,3,493,94,
-0,492,24,482,94, 1,492,492,310,371, 0,371,75,328,94, 0,371,371,310,492, 0,371,75,371,94,
-0,381,381,493,94, 0,492,449,454,94, 0,495,24,439,94, 0,495,495,348,492, 0,492,454,495,94,
-0,496,300,447,94, 0,497,24,446,94, 0,497,497,348,496, 0,496,447,497,94, 1,498,496,95,492,
-1,498,498,95,381, 0,498,498,95,371, 0,371,449,439,94, 0,381,24,454,94, 0,381,381,337,371,
-0,371,439,381,94, 0,499,300,446,94, 0,500,24,447,94, 0,500,500,337,499, 0,499,446,500,94,
-1,501,499,95,371, 0,502,300,452,94, 0,502,24,469,502, 0,503,452,502,94, 0,504,300,469,94,
-0,504,24,452,504, 0,505,469,504,94, 0,506,449,471,94, 0,506,24,466,506, 0,507,471,506,94,
-0,508,449,466,94, 0,508,24,471,508, 0,507,466,508,507, 1,509,507,95,505, 0,509,509,95,503,
-1,509,509,341,501, 1,509,509,382,498, 0,509,509,319,494, 0,494,75,509,94, 1,494,494,310,493,
-0,493,3,494,94, 1,509,77,509,482, 0,482,24,509,94, 1,482,482,310,493, 0,493,482,360,94,
-0,493,328,391,493, 0,493,493,319,358, 0,493,75,493,94, 0,374,328,374,94, 0,374,340,374,94,
-0,376,328,376,94, 0,376,323,376,94, 0,379,328,379,94, 0,379,318,379,94, 0,384,328,384,94,
-0,384,329,384,94, 0,358,74,313,94, 0,391,316,358,94, 0,498,77,447,94, 0,501,77,454,94,
-0,510,501,95,498, 0,511,325,510,94, 0,512,77,393,94, 0,513,77,437,94, 1,514,513,95,512,
-1,511,309,514,511, 0,515,74,336,94, 0,516,75,446,94, 0,517,75,439,94, 1,518,517,95,516,
-0,518,518,319,515, 0,515,335,518,94, 0,519,74,349,94, 0,520,77,469,94, 0,521,77,471,94,
-0,522,75,452,94, 0,523,75,466,94, 1,524,523,95,522, 0,524,524,95,521, 0,524,524,95,520,
-0,524,524,319,519, 0,519,347,524,94, 0,519,519,341,515, 0,519,519,366,511, 1,519,519,385,391,
-0,511,74,519,94, 0,515,76,334,94, 0,525,356,515,94, 0,526,76,313,94, 0,527,309,526,94,
-0,528,75,469,94, 0,529,75,471,94, 1,530,529,95,528, 0,531,347,530,94, 0,532,77,439,94,
-0,533,77,446,94, 0,534,533,95,532, 0,535,76,336,94, 0,536,75,447,94, 0,537,75,454,94,
-1,538,537,95,536, 1,538,538,385,535, 1,538,538,310,534, 0,534,325,538,94, 0,535,76,349,94,
-0,539,77,452,94, 0,540,77,466,94, 0,541,540,95,539, 1,541,541,319,535, 1,534,350,541,534,
-0,534,534,345,531, 0,534,534,392,527, 1,534,534,337,525, 0,511,76,534,511, 0,527,2,2,94,
-0,353,353,319,527, 5,353,353,0,0, 0,531,353,519,94, 0,535,2,74,94, 1,535,24,76,535,
-0,542,353,511,94, 0,543,535,542,94, 1,543,543,310,531, 0,496,496,95,492, 0,507,507,95,505,
-0,507,507,95,503, 0,499,499,95,371, 0,371,353,534,94, 0,503,2,76,94, 1,503,24,74,503,
-0,542,503,542,94, 1,542,542,310,371, 0,371,2,542,94, 1,371,24,543,371, 0,505,76,511,94,
-0,505,505,310,371, 0,505,76,505,94, 0,371,2,543,94, 1,371,24,542,371, 0,492,74,511,94,
-0,492,492,310,371, 0,492,74,492,94, 0,371,535,543,94, 0,371,503,542,371, 0,371,371,95,492,
-0,371,371,95,505, 1,371,371,367,499, 0,371,371,357,507, 0,371,371,302,496, 0,496,74,371,94,
-0,496,496,385,543, 0,543,2,496,94, 0,371,76,371,94, 0,371,371,385,542, 1,543,24,371,543,
-0,542,511,543,94, 0,507,511,511,94, 0,542,74,507,542, 0,542,74,542,94, 0,499,2,371,94,
-1,499,24,496,499, 0,505,511,499,94, 0,505,76,507,505, 0,505,76,505,542, 1,542,360,385,511,
-0,507,497,542,94, 0,507,447,507,94, 0,492,360,385,511, 0,531,495,492,94, 0,531,454,531,507,
-0,507,508,492,94, 0,507,466,507,94, 0,544,506,492,94, 0,544,471,544,94, 0,545,504,542,94,
-0,545,469,545,94, 0,546,502,542,94, 0,546,452,546,545, 0,546,546,95,544, 0,546,546,95,507,
-0,542,500,542,94, 0,542,446,542,94, 0,492,381,492,94, 0,492,439,492,542, 0,542,395,514,94,
-0,507,306,358,94, 0,544,325,524,94, 0,545,347,518,94, 0,545,350,510,545, 1,545,545,348,544,
-0,545,545,367,507, 1,545,545,337,542, 0,542,353,545,94, 0,544,545,542,94, 0,547,395,515,94,
-0,548,325,541,94, 0,549,306,526,94, 0,550,335,530,94, 1,550,347,538,550, 1,550,550,95,549,
-0,550,550,308,548, 0,550,550,352,547, 0,548,353,550,94, 0,549,550,548,94, 0,551,519,496,94,
-0,551,534,371,551, 0,372,328,372,94, 0,552,3,509,94, 0,553,24,494,94, 1,553,553,319,552,
-0,360,553,360,94, 0,360,77,456,360, 1,360,360,367,372, 0,360,77,360,94, 0,368,509,368,94,
-0,368,485,370,368, 1,368,368,95,360, 0,360,395,459,94, 0,372,325,472,94, 0,456,306,473,94,
-0,552,347,451,94, 0,552,350,455,552, 1,552,552,310,456, 0,552,552,308,372, 0,552,552,397,360,
-0,360,552,369,94, 0,400,360,400,94, 0,372,325,445,94, 0,554,347,491,94, 0,555,395,483,94,
-0,556,335,481,94, 1,556,306,465,556, 1,556,556,385,555, 1,556,556,348,554, 1,556,556,348,372,
-0,369,556,369,94, 0,304,369,304,94, 0,322,494,322,94, 0,322,478,383,322, 0,372,76,301,94,
-0,513,372,95,513, 0,554,395,513,94, 0,557,76,340,94, 1,498,557,337,498, 0,558,350,498,94,
-0,559,74,323,94, 0,560,76,318,94, 1,522,520,95,522, 0,522,522,348,560, 1,522,522,310,559,
-0,520,325,522,94, 0,561,74,329,94, 1,516,561,385,516, 0,562,347,516,94, 1,562,562,310,507,
-1,562,562,382,520, 1,562,562,341,558, 1,562,562,367,554, 0,554,3,300,94, 0,558,300,363,94,
-0,558,554,558,94, 5,558,558,0,0, 0,554,327,327,94, 0,520,554,95,60, 0,563,562,520,94,
-0,564,77,438,94, 0,565,564,310,526, 0,566,306,565,94, 0,567,76,323,94, 1,539,567,385,539,
-0,568,325,539,94, 0,569,74,340,94, 0,570,76,329,94, 1,536,533,348,536, 0,536,536,310,570,
-1,536,536,308,569, 0,533,347,536,94, 0,571,74,318,94, 1,528,571,337,528, 0,572,335,528,94,
-0,572,572,337,547, 2,573,52,0,0, 0,572,572,573,533, 1,572,572,337,568, 0,572,572,367,566,
-0,566,24,327,94, 0,568,572,566,94, 0,568,568,337,563, 0,568,558,568,94, 0,563,562,568,94,
-0,372,372,95,512, 0,512,395,372,94, 0,557,557,337,501, 0,501,350,557,94, 0,523,521,95,523,
-0,523,523,348,560, 0,523,523,310,559, 0,559,325,523,94, 0,561,561,385,517, 0,517,347,561,94,
-0,517,517,310,507, 1,517,517,382,559, 1,517,517,341,501, 0,517,517,367,512, 0,512,3,449,94,
-0,501,449,403,94, 0,501,512,501,94, 5,501,501,0,0, 0,512,324,324,94, 0,559,512,95,60,
-0,507,517,559,94, 1,564,564,310,526, 0,560,306,564,94, 1,567,567,385,540, 0,540,325,567,94,
-0,537,532,348,537, 1,537,537,310,570, 0,537,537,308,569, 0,569,347,537,94, 1,571,571,337,529,
-0,529,335,571,94, 1,529,529,337,547, 1,529,529,573,569, 0,529,529,337,540, 0,529,529,367,560,
-0,560,24,324,94, 0,540,529,560,94, 1,540,540,337,507, 0,540,501,540,94, 1,563,517,540,563,
-0,554,554,95,62, 0,507,572,554,94, 0,562,562,566,94, 0,562,562,345,507, 0,562,558,562,94,
-0,572,572,562,94, 0,512,512,95,62, 0,507,529,512,94, 0,517,517,560,94, 1,517,517,345,507,
-0,517,501,517,94, 1,572,529,517,572, 0,529,309,564,94, 0,507,350,567,94, 0,569,325,537,94,
-0,547,347,571,94, 1,547,547,409,525, 0,547,547,382,569, 1,547,547,397,507, 1,547,547,308,529,
-0,559,547,559,94, 0,529,325,557,94, 1,529,309,372,529, 0,507,347,523,94, 0,569,335,561,94,
-0,569,569,348,391, 0,569,569,312,507, 0,569,569,296,529, 0,529,569,560,94, 1,529,529,310,559,
-0,529,501,529,94, 0,559,547,529,94, 0,512,569,512,94, 0,547,547,560,94, 1,547,547,310,512,
-0,547,501,547,94, 0,569,569,547,94, 0,501,325,498,94, 0,501,309,513,501, 0,512,347,522,94,
-0,560,335,516,94, 1,560,560,348,391, 0,560,560,312,512, 0,560,560,296,501, 0,554,560,554,94,
-0,501,309,565,94, 0,512,350,539,94, 0,391,325,536,94, 0,507,347,528,94, 0,507,507,409,525,
-1,507,507,382,391, 0,507,507,397,512, 1,507,507,308,501, 0,501,507,566,94, 1,501,501,310,554,
-0,501,558,501,94, 0,554,560,501,94, 0,520,507,520,94, 0,560,560,566,94, 1,560,560,310,520,
-0,560,558,560,94, 0,554,507,560,554, 1,554,554,95,569, 0,554,554,95,559, 2,559,53,0,0,
-1,554,554,559,572, 0,554,554,341,563, 2,563,54,0,0, 0,554,554,563,322, 0,554,554,352,304,
-0,554,554,397,400, 2,400,55,0,0, 0,554,554,400,368, 0,554,554,385,551, 0,554,554,380,549,
-0,554,554,330,544, 2,544,56,0,0, 0,554,554,544,492, 0,554,554,357,546, 0,554,554,302,531,
-1,554,554,385,505, 0,554,554,357,384, 0,554,554,382,379, 0,554,554,330,376, 0,554,554,377,374,
-0,554,554,397,493, 0,493,526,515,94, 0,374,465,354,94, 0,376,515,565,94, 0,376,515,564,376,
-1,376,376,319,374, 0,376,376,385,493, 0,376,413,376,94, 0,493,473,311,94, 1,493,358,514,493,
-0,374,459,314,94, 0,379,358,513,94, 1,379,358,372,379, 1,379,379,95,374, 0,379,379,319,493,
-0,379,355,379,94, 0,493,358,358,94, 0,493,389,493,94, 0,374,515,515,94, 0,374,417,374,493,
-0,410,462,410,94, 0,493,459,332,94, 0,384,77,537,94, 0,384,437,340,384, 0,505,447,301,94,
-0,531,76,365,94, 0,546,77,538,94, 1,492,546,326,531, 1,492,492,319,505, 1,492,492,348,384,
-0,492,443,492,493, 0,492,492,95,410, 0,410,77,491,94, 0,493,76,538,94, 0,384,437,447,94,
-1,384,393,454,384, 0,384,384,337,493, 1,384,384,319,410, 0,505,334,384,94, 0,311,455,311,94,
-0,372,557,372,94, 0,513,498,513,94, 1,513,510,514,513, 1,513,513,95,372, 1,513,513,95,311,
-0,311,76,537,94, 1,311,76,536,311, 0,372,447,393,94, 1,372,437,454,372, 0,410,410,326,372,
-0,410,410,348,311, 0,410,334,410,94, 0,311,393,340,94, 1,311,77,536,311, 0,549,301,454,94,
-0,549,531,319,549, 0,549,549,348,311, 1,549,549,352,546, 0,549,443,549,94, 1,549,549,366,410,
-1,549,549,385,513, 1,549,549,385,505, 0,549,549,366,492, 0,549,414,549,94, 0,492,472,314,94,
-0,505,524,358,94, 0,513,473,320,94, 0,410,358,522,94, 0,410,358,523,410, 0,546,460,318,94,
-0,311,74,528,94, 0,531,74,571,94, 0,551,75,481,94, 0,368,438,469,94, 0,304,438,471,94,
-0,322,304,95,368, 0,322,322,95,551, 0,322,322,95,531, 0,322,322,95,311, 1,322,322,348,546,
-0,322,301,322,94, 0,546,74,361,94, 0,311,313,471,94, 0,531,75,528,94, 0,551,313,469,94,
-0,572,75,530,94, 0,569,572,95,551, 0,569,569,95,531, 1,569,569,310,311, 0,569,569,375,546,
-0,569,437,569,94, 0,531,75,571,94, 1,572,572,95,311, 0,572,572,95,531, 1,572,572,310,551,
-0,572,572,375,546, 1,572,393,572,569, 0,572,572,310,322, 0,572,572,367,410, 0,572,572,302,513,
-1,572,572,385,505, 0,572,572,310,492, 0,572,415,572,94, 0,492,451,314,94, 0,505,460,422,94,
-0,513,518,358,94, 0,410,460,336,94, 0,322,438,446,94, 1,322,438,439,322, 0,410,322,95,410,
-0,569,313,477,94, 0,546,569,95,410, 0,551,74,518,94, 0,531,75,451,94, 0,311,531,95,551,
-0,311,311,310,546, 0,546,313,311,94, 1,546,473,333,546, 0,507,358,516,94, 1,507,358,561,507,
-0,558,460,329,94, 0,520,74,516,94, 0,566,74,561,94, 0,569,569,95,322, 1,569,569,95,566,
-1,569,569,95,520, 0,569,569,319,531, 1,569,569,345,558, 0,558,313,569,94, 0,531,438,336,94,
-0,531,75,518,531, 0,520,74,333,94, 0,520,438,329,520, 0,566,313,439,94, 0,322,313,446,94,
-0,512,75,516,322, 1,512,512,310,566, 0,512,512,348,520, 1,512,512,409,531, 0,391,438,512,94,
-0,566,75,561,566, 1,566,566,310,322, 1,566,566,348,520, 1,566,566,409,531, 0,391,438,566,391,
-1,391,391,488,558, 1,391,391,341,507, 0,391,391,348,546, 0,391,391,409,513, 1,391,391,312,505,
-1,391,391,341,492, 0,391,416,391,94, 0,492,452,452,94, 0,505,466,466,94, 0,513,505,95,492,
-0,546,464,349,94, 0,507,447,447,94, 0,558,454,454,94, 0,531,558,95,507, 0,531,531,95,546,
-0,531,531,330,513, 0,513,313,531,94, 0,546,445,361,94, 0,520,462,433,94, 0,322,454,340,94,
-0,525,452,349,94, 0,570,466,323,94, 0,570,570,409,525, 1,570,570,308,322, 0,322,438,570,94,
-0,525,455,333,94, 0,532,530,541,94, 0,521,466,349,94, 0,533,452,323,94, 0,574,447,340,94,
-0,574,574,331,533, 0,574,574,409,521, 1,532,438,574,532, 0,532,532,95,525, 0,525,518,510,94,
-0,521,481,359,94, 0,533,464,323,94, 0,575,452,466,94, 0,576,447,454,94, 0,577,576,330,575,
-0,577,577,348,533, 1,521,313,577,521, 0,533,451,332,94, 0,578,477,336,94, 0,579,446,446,94,
-0,579,439,439,579, 0,580,469,469,94, 0,581,471,471,94, 0,582,581,95,580, 0,582,582,341,579,
-0,582,582,302,578, 0,578,334,582,94, 0,583,439,336,94, 0,584,446,329,94, 0,585,469,318,94,
-0,585,585,351,584, 0,585,585,409,583, 1,578,443,585,578, 0,583,571,567,94, 0,584,528,539,94,
-0,584,460,425,584, 1,584,584,95,583, 0,583,516,498,94, 1,583,561,557,583, 0,586,477,329,94,
-0,587,446,439,94, 0,588,469,471,94, 0,589,588,341,587, 0,589,589,348,586, 0,586,334,589,94,
-0,590,471,318,94, 0,591,446,336,94, 0,592,439,329,94, 0,592,592,409,591, 1,592,592,373,590,
-0,590,443,592,94, 0,590,590,351,586, 0,590,590,319,583, 1,590,590,345,584, 1,590,590,426,578,
-0,590,590,382,533, 2,533,57,0,0, 0,590,590,533,521, 2,521,58,0,0, 1,590,590,521,525,
-1,590,590,345,532, 1,590,590,308,322, 2,322,59,0,0, 1,590,590,322,520, 1,590,590,440,546,
-1,590,590,399,513, 0,590,309,590,94, 0,513,462,425,94, 0,546,445,359,94, 0,520,567,567,94,
-0,532,539,539,94, 0,532,334,531,532, 0,532,532,95,520, 0,520,557,557,94, 0,525,541,541,94,
-0,578,510,510,94, 0,584,498,498,94, 1,584,443,574,584, 0,584,584,95,578, 0,584,584,95,525,
-0,584,584,95,520, 0,520,334,577,94, 0,525,443,570,94, 1,525,455,332,525, 0,525,525,331,520,
-0,525,525,409,584, 0,525,525,330,532, 0,525,525,308,546, 0,525,525,337,513, 1,525,356,525,590,
-0,590,452,439,94, 0,590,446,466,590, 0,513,477,323,94, 0,546,447,471,94, 0,546,469,454,546,
-1,532,464,329,546, 1,532,532,95,513, 0,532,532,337,590, 0,513,313,532,94, 0,584,530,538,94,
-0,520,518,524,94, 0,578,464,336,94, 0,578,477,349,578, 0,583,446,452,94, 0,583,439,466,583,
-0,586,469,447,94, 0,586,471,454,586, 1,586,586,337,583, 0,586,586,319,578, 0,578,313,586,94,
-0,583,466,336,94, 0,583,439,349,583, 0,591,452,329,94, 0,591,446,323,591, 0,593,447,318,94,
-0,593,469,340,593, 1,593,593,367,591, 0,593,593,409,583, 0,583,438,593,94, 0,591,471,336,94,
-0,594,469,329,94, 0,595,446,318,94, 1,595,595,310,594, 0,595,595,409,591, 0,591,393,595,94,
-1,591,460,442,591, 0,591,591,95,583, 1,591,591,95,578, 0,578,571,537,94, 0,583,528,536,94,
-0,594,454,318,94, 0,594,471,340,594, 0,596,466,329,94, 0,596,439,323,596, 0,597,452,336,94,
-0,597,446,349,597, 0,597,597,345,596, 0,597,597,308,594, 0,583,438,597,583, 0,583,583,95,578,
-0,578,561,523,94, 0,594,516,522,94, 1,594,481,365,594, 1,594,594,95,578, 0,578,439,318,94,
-0,596,469,336,94, 0,598,471,329,94, 0,598,598,409,596, 0,598,598,326,578, 0,578,437,598,94,
-1,578,472,333,578, 0,596,491,361,94, 0,599,477,318,94, 0,600,469,439,94, 0,601,446,471,94,
-1,602,601,95,600, 0,602,602,308,599, 0,599,301,602,94, 0,599,451,320,599, 0,599,599,95,596,
-1,599,599,310,578, 0,599,599,310,594, 0,599,599,308,583, 0,599,599,351,591, 0,599,599,319,520,
-1,599,599,330,584, 0,599,599,310,513, 0,599,306,599,94, 0,513,460,433,94, 0,333,451,333,94,
-0,584,518,518,94, 0,520,313,582,94, 1,520,438,585,520, 0,520,520,95,584, 0,584,571,571,94,
-0,591,528,528,94, 0,591,530,530,591, 0,591,591,95,584, 0,516,516,516,94, 0,516,561,561,516,
-0,561,313,589,94, 0,584,438,592,94, 0,584,481,361,584, 0,584,584,351,561, 1,584,584,337,516,
-0,584,584,357,591, 0,584,584,521,520, 1,584,584,326,333, 1,584,584,337,513, 0,584,316,584,94,
-0,428,462,428,94, 0,513,465,359,94, 0,333,77,481,94, 0,520,313,464,94, 0,591,460,349,94,
-0,516,76,530,94, 0,561,438,452,94, 1,561,438,466,561, 0,583,561,95,516, 0,583,583,95,591,
-0,583,583,95,520, 0,583,583,95,333, 0,594,334,583,94, 0,594,445,315,594, 0,565,539,565,94,
-0,565,567,564,565, 0,564,460,323,94, 0,315,76,528,94, 0,578,76,571,94, 0,520,520,95,561,
-1,520,520,95,333, 0,520,520,95,578, 1,520,520,95,315, 1,520,520,326,564, 0,520,334,520,94,
-0,564,541,526,94, 0,315,438,349,94, 0,578,438,323,94, 0,361,76,361,94, 0,333,313,466,94,
-0,528,77,528,94, 0,596,313,452,94, 0,603,77,530,94, 1,604,603,95,596, 0,604,604,95,528,
-1,604,604,310,333, 1,604,604,308,361, 1,604,604,310,578, 1,604,604,409,315, 0,604,443,604,94,
-0,571,77,571,94, 1,603,603,95,333, 1,603,603,95,571, 0,603,603,310,596, 1,603,603,308,361,
-0,603,603,310,578, 1,603,603,409,315, 1,603,443,603,604, 1,603,603,95,564, 0,603,603,488,520,
-0,603,603,385,565, 0,603,603,319,594, 0,603,603,326,513, 1,603,603,319,428, 0,603,430,603,94,
-0,428,454,349,94, 0,513,447,323,94, 0,594,452,340,94, 1,594,594,310,513, 0,594,594,409,428,
-0,428,454,594,94, 0,574,466,574,94, 0,574,464,425,574, 0,425,349,531,94, 0,570,452,570,94,
-0,513,466,340,94, 0,565,447,349,94, 0,520,454,323,94, 0,520,520,409,565, 0,520,520,326,513,
-1,570,447,520,570, 0,577,323,577,94, 0,513,464,340,94, 0,565,447,466,94, 0,564,452,454,94,
-1,604,564,95,565, 0,604,604,308,513, 0,513,340,604,94, 0,513,513,424,577, 1,513,513,296,570,
-1,513,513,399,425, 0,513,513,319,574, 0,513,513,302,428, 0,513,350,513,94, 0,422,462,422,94,
-0,428,473,332,94, 0,314,455,314,94, 0,574,358,557,94, 0,425,358,498,94, 0,425,334,311,425,
-0,425,425,95,574, 1,425,425,95,314, 0,569,334,569,94, 0,314,510,358,94, 0,512,443,512,94,
-1,512,443,566,512, 0,512,512,95,314, 1,512,512,488,569, 1,512,512,409,425, 1,512,512,308,428,
-1,512,512,330,422, 1,512,305,512,513, 0,512,512,95,603, 0,603,466,593,94, 0,513,349,586,94,
-0,513,464,442,513, 0,422,471,323,94, 0,428,439,340,94, 0,425,466,318,94, 0,569,447,336,94,
-0,314,454,329,94, 1,314,469,349,314, 0,314,314,409,569, 1,314,314,312,425, 1,314,314,409,428,
-1,314,314,488,422, 0,314,447,314,94, 0,422,469,323,94, 0,428,446,340,94, 0,425,454,336,94,
-0,569,452,318,94, 0,566,447,329,94, 1,566,471,349,566, 0,566,566,326,569, 0,566,566,426,425,
-1,566,566,326,428, 0,566,566,488,422, 0,566,454,566,314, 0,314,452,597,94, 0,422,323,532,94,
-0,428,477,340,94, 0,425,464,318,94, 0,569,447,439,94, 0,574,446,454,94, 1,570,574,95,569,
-0,577,452,471,94, 0,315,469,466,94, 1,578,315,95,577, 0,578,578,409,570, 1,578,578,366,425,
-1,578,578,409,428, 0,578,340,578,94, 2,428,60,0,0, 0,578,578,428,422, 0,578,578,308,314,
-1,578,578,310,566, 1,578,578,426,513, 0,578,578,310,603, 0,578,325,578,94, 0,354,445,354,94,
-0,420,462,420,94, 0,603,541,515,94, 0,513,462,349,94, 0,566,443,452,94, 0,566,443,466,566,
-1,513,566,95,513, 0,314,334,464,94, 0,422,314,95,513, 0,425,76,541,94, 0,570,77,445,94,
-0,361,570,95,425, 0,361,361,310,422, 0,422,334,361,94, 0,422,483,359,422, 0,596,515,539,94,
-0,596,515,567,596, 0,571,462,323,94, 0,333,76,539,94, 0,528,76,567,94, 1,314,314,95,566,
-0,314,314,95,528, 0,314,314,95,333, 1,314,314,319,570, 0,314,314,345,571, 0,314,334,314,94,
-0,571,443,349,94, 0,571,77,541,571, 0,570,76,359,94, 0,570,443,323,570, 0,333,334,466,94,
-0,528,334,452,94, 0,566,77,539,528, 0,566,566,310,333, 1,566,566,348,570, 0,566,566,409,571,
-0,566,443,566,94, 0,333,77,567,333, 0,333,333,310,528, 1,333,333,348,570, 0,333,333,409,571,
-0,333,443,333,566, 0,333,333,488,314, 1,333,333,341,596, 1,333,333,348,422, 0,333,333,409,603,
-0,333,333,312,420, 0,333,333,341,354, 0,333,419,333,578, 0,578,439,585,94, 0,578,477,433,578,
-0,354,336,582,94, 0,420,446,592,94, 1,420,469,598,420, 0,318,318,602,94, 0,329,329,589,94,
-0,329,471,595,329, 0,329,329,382,318, 1,329,329,367,420, 2,420,61,0,0, 1,329,329,420,354,
-0,329,329,310,578, 0,329,335,329,94, 0,595,454,595,94, 0,585,466,585,94, 0,585,464,433,585,
-0,433,349,582,94, 0,598,447,598,94, 0,592,452,592,94, 0,589,323,589,94, 0,602,340,602,94,
-1,602,602,399,589, 1,602,602,326,592, 0,602,602,409,598, 1,602,602,341,433, 0,602,602,310,585,
-1,602,602,348,595, 0,602,347,602,94, 0,595,524,510,94, 1,595,393,594,595, 0,359,491,359,94,
-0,359,445,365,359, 0,332,472,332,94, 0,332,301,604,332, 0,442,462,442,94, 0,604,538,541,94,
-0,301,334,586,94, 1,301,443,593,301, 1,301,301,95,604, 1,301,301,95,442, 0,522,522,498,94,
-0,522,523,557,522, 0,532,334,532,94, 0,320,455,320,94, 0,537,537,567,94, 0,520,437,520,94,
-0,597,443,597,94, 1,597,536,539,597, 0,597,597,95,520, 0,597,597,95,537, 1,597,597,95,320,
-0,597,597,397,532, 1,597,597,382,522, 1,597,597,341,301, 0,597,597,382,332, 0,597,597,367,359,
-1,597,597,319,595, 1,597,395,597,602, 1,597,597,351,329, 1,597,597,357,333, 0,597,597,308,512,
-0,597,597,351,584, 1,597,597,533,599, 0,597,597,375,525, 0,597,597,351,391, 0,597,597,345,572,
-1,597,597,394,549, 2,549,62,0,0, 0,597,597,549,374, 1,597,597,326,379, 0,597,597,409,376,
-2,376,63,0,0, 1,597,597,376,554, 0,554,431,597,94, 0,554,411,554,94, 0,411,74,464,94,
-0,379,448,444,94, 0,379,527,379,94, 5,379,379,0,0, 0,463,463,326,461, 0,461,527,330,60,
-0,374,463,461,94, 0,572,74,76,94, 0,391,347,572,94, 0,525,24,2,94, 0,599,391,525,94,
-1,599,599,331,374, 0,599,379,599,94, 0,374,74,599,94, 0,584,527,330,62, 0,391,391,584,94,
-0,463,463,525,94, 1,463,463,310,391, 0,463,379,463,94, 0,391,76,463,94, 0,512,391,310,374,
-2,333,64,0,0, 0,512,512,333,411, 0,411,347,512,94, 0,476,476,337,475, 0,584,476,584,94,
-0,475,325,572,94, 0,329,475,525,94, 1,329,329,343,584, 0,329,379,329,94, 0,584,74,329,94,
-0,602,74,477,94, 0,602,602,533,584, 0,595,335,602,94, 0,359,76,572,94, 0,332,309,359,94,
-0,475,475,461,94, 0,476,476,525,94, 1,476,476,326,475, 0,476,379,476,94, 0,379,76,476,94,
-0,475,325,379,94, 0,461,74,460,94, 0,301,316,461,94, 1,522,301,357,475, 0,522,522,409,332,
-0,522,522,343,595, 0,522,522,375,411, 0,411,74,522,94, 0,595,76,599,94, 0,532,76,464,94,
-1,532,532,533,595, 0,320,350,532,94, 0,537,76,477,94, 0,520,74,476,94, 0,536,76,329,94,
-0,539,536,308,520, 1,539,539,426,537, 0,537,325,539,94, 0,567,76,462,94, 0,523,356,567,94,
-0,557,74,463,94, 0,498,347,557,94, 0,442,76,460,94, 0,604,309,442,94, 0,593,604,533,498,
-1,593,593,521,523, 0,593,593,319,537, 2,537,65,0,0, 1,593,593,537,320, 0,320,76,593,94,
-0,320,320,392,411, 0,411,522,353,94, 0,365,320,353,94, 0,594,535,365,94, 1,594,594,310,411,
-0,411,2,476,94, 0,585,24,329,94, 0,585,585,375,411, 0,411,476,585,94, 0,433,2,599,94,
-0,433,24,463,433, 0,598,599,433,94, 0,592,2,463,94, 0,589,24,599,94, 0,589,589,302,592,
-0,592,463,589,94, 0,535,535,594,94, 0,340,2,594,94, 0,323,593,353,94, 0,365,503,365,94,
-1,365,365,424,323, 0,323,24,365,94, 1,323,323,392,340, 0,340,74,320,94, 0,340,340,310,323,
-0,340,74,340,535, 0,535,2,365,94, 0,323,24,594,94, 1,323,323,331,535, 0,535,76,320,94,
-0,535,535,424,323, 0,535,76,535,94, 0,503,503,365,94, 0,323,2,329,94, 0,578,24,476,94,
-0,578,578,337,323, 0,503,329,578,503, 0,503,503,95,535, 0,503,503,392,340, 0,503,503,312,592,
-0,503,503,330,598, 0,503,503,377,411, 0,411,74,503,94, 1,411,411,351,594, 0,594,2,411,94,
-0,503,76,503,94, 1,503,503,380,365, 0,365,24,503,94, 1,365,365,392,594, 0,594,320,365,94,
-0,598,320,320,94, 0,594,74,598,594, 0,594,74,594,94, 0,592,320,585,94, 0,592,476,592,94,
-0,340,320,578,94, 0,340,329,340,94, 0,535,2,503,94, 0,323,24,411,94, 1,323,323,331,535,
-0,535,320,323,94, 0,598,76,598,94, 0,598,598,331,535, 0,598,76,598,340, 0,340,325,512,94,
-0,535,347,602,94, 0,354,395,359,94, 0,318,350,379,94, 0,603,306,461,94, 1,422,603,348,318,
-1,422,422,351,354, 1,422,422,312,535, 1,422,422,377,340, 0,340,422,353,94, 0,422,422,340,94,
-0,535,325,532,94, 0,596,347,539,94, 0,314,395,567,94, 0,566,335,557,94, 0,571,306,442,94,
-1,570,571,326,566, 1,570,570,341,314, 1,570,570,308,596, 2,596,66,0,0, 0,570,570,596,535,
-0,353,570,353,94, 0,570,570,353,94, 0,535,522,411,94, 0,528,350,595,94, 1,536,536,308,520,
-0,520,325,536,94, 0,520,520,330,498, 1,520,520,337,528, 1,520,520,377,604, 0,520,520,310,523,
-1,523,3,385,2, 0,604,3,385,2, 0,528,523,604,94, 0,528,527,528,94, 5,528,528,0,0,
-0,498,527,357,60, 0,605,520,498,94, 0,606,335,584,94, 1,391,391,310,374, 0,374,347,391,94,
-0,374,374,341,606, 1,374,374,346,475, 0,374,374,385,301, 0,374,374,319,332, 0,332,525,374,94,
-1,332,332,488,605, 0,332,528,332,94, 0,605,520,332,94, 0,301,320,433,94, 1,301,599,301,605,
-0,605,347,584,94, 0,475,325,391,94, 1,475,475,337,605, 1,475,475,302,318, 0,475,475,310,603,
-1,475,475,341,354, 0,498,475,498,94, 1,571,314,95,571, 0,314,325,595,94, 0,354,347,536,94,
-1,354,354,337,566, 1,354,354,326,314, 0,354,354,341,571, 0,571,525,354,94, 0,571,571,310,498,
-0,571,528,571,94, 0,498,475,571,94, 0,527,527,357,62, 0,314,354,527,94, 0,475,525,475,94,
-0,475,475,312,314, 0,475,528,475,94, 0,354,354,475,94, 0,354,593,503,354, 0,527,374,527,94,
-0,520,525,520,94, 1,520,520,326,527, 0,520,528,520,94, 0,374,374,520,94, 0,528,320,589,94,
-1,528,463,528,374, 0,528,528,559,354, 0,528,528,341,498, 2,498,67,0,0, 0,528,528,498,301,
-0,528,528,521,535, 2,535,68,0,0, 0,528,528,535,570, 2,570,69,0,0, 0,528,528,570,422,
-1,528,528,424,598, 0,528,528,394,592, 0,528,528,351,594, 0,594,442,567,94, 0,594,413,594,94,
-0,592,567,567,94, 0,592,417,592,94, 0,598,461,461,94, 0,598,389,598,94, 0,422,461,359,94,
-1,422,355,422,598, 0,422,422,95,592, 0,592,567,532,94, 0,598,76,532,94, 0,301,462,599,94,
-0,354,462,464,94, 1,374,354,533,301, 0,374,374,319,598, 0,527,462,374,94, 1,354,354,345,301,
-0,354,354,310,598, 0,354,462,354,94, 0,354,595,567,354, 0,354,354,319,527, 0,354,354,337,592,
-0,354,419,354,94, 0,592,76,539,94, 0,527,572,476,94, 1,527,527,426,592, 0,598,462,527,94,
-0,301,76,536,94, 0,301,301,426,592, 0,301,462,301,94, 0,592,379,359,94, 1,592,592,351,301,
-0,592,592,319,598, 0,592,414,592,94, 0,598,461,512,94, 0,301,460,463,94, 0,301,572,301,94,
-0,525,391,461,94, 0,525,525,296,301, 0,525,525,409,598, 0,525,415,525,94, 0,598,461,602,94,
-0,301,74,602,94, 0,314,460,329,94, 0,566,460,477,94, 0,603,566,533,314, 0,603,603,319,301,
-0,318,460,603,94, 0,566,566,345,314, 0,566,566,310,301, 0,301,460,566,94, 0,301,584,461,301,
-0,301,301,319,318, 0,301,301,337,598, 0,301,416,301,94, 0,598,464,464,94, 0,318,599,599,94,
-0,314,476,476,94, 0,605,314,424,318, 2,606,70,0,0, 0,605,605,606,598, 0,607,462,605,94,
-0,608,595,595,94, 0,608,532,532,608, 0,609,599,464,94, 0,610,462,609,94, 0,611,379,379,94,
-1,611,611,367,610, 1,611,611,533,608, 0,611,611,606,607, 0,611,356,611,94, 0,607,539,532,94,
-0,608,379,512,94, 0,610,476,464,94, 0,608,572,610,608, 0,612,477,464,94, 0,613,329,599,94,
-0,614,463,476,94, 1,614,614,399,613, 0,614,614,606,612, 0,612,462,614,94, 0,613,599,477,94,
-0,613,329,464,613, 0,615,462,613,94, 0,616,391,379,94, 1,616,536,595,616, 1,616,616,341,615,
-1,616,616,333,612, 1,616,616,357,608, 0,616,616,367,607, 0,616,395,616,94, 0,607,460,605,94,
-0,608,477,477,94, 0,612,329,329,94, 0,615,463,463,94, 0,615,615,352,612, 0,612,615,606,608,
-0,617,462,612,94, 0,618,557,595,94, 1,618,557,532,618, 0,619,329,477,94, 0,620,462,619,94,
-0,621,460,609,94, 0,622,584,379,94, 1,622,379,602,622, 0,622,622,95,621, 1,622,622,341,620,
-2,620,71,0,0, 1,622,622,620,618, 2,618,72,0,0, 0,622,622,618,617, 0,622,622,357,607,
-0,622,309,622,94, 0,607,460,614,94, 0,617,460,613,94, 0,621,602,512,94, 0,536,557,536,94,
-0,391,584,391,94, 0,623,463,477,94, 0,624,572,623,94, 0,624,557,539,624, 0,624,624,537,391,
-1,624,624,375,536, 1,624,624,341,621, 0,624,624,310,617, 0,624,624,333,607, 0,624,306,624,94,
-0,607,460,612,94, 0,617,557,557,94, 0,621,460,619,94, 0,584,584,584,94, 0,584,602,602,584,
-0,584,584,333,621, 0,584,584,373,617, 2,617,73,0,0, 0,584,584,617,607, 0,584,316,584,94,
-0,607,76,557,94, 0,621,460,599,94, 0,536,460,464,94, 0,391,536,533,621, 0,391,391,302,607,
-0,607,462,391,94, 0,625,442,532,94, 0,536,536,488,621, 0,536,462,536,94, 1,536,595,442,536,
-0,536,536,95,625, 1,536,536,302,607, 0,536,430,536,94, 0,607,464,605,94, 0,609,599,609,94,
-0,610,476,610,94, 0,610,610,424,609, 2,609,74,0,0, 0,610,610,609,607, 0,610,350,610,94,
-0,607,462,603,94, 0,566,462,566,94, 0,625,379,461,94, 0,625,625,399,566, 1,625,625,319,607,
-0,625,305,625,610, 1,625,625,95,536, 0,536,464,614,94, 0,613,599,613,94, 0,610,476,477,94,
-0,607,463,464,94, 1,607,607,409,610, 0,607,476,607,94, 0,607,607,424,613, 0,607,607,606,536,
-0,607,325,607,94, 0,536,477,612,94, 0,613,329,619,94, 0,610,463,623,94, 0,610,610,352,613,
-0,610,610,609,536, 0,610,335,610,94, 0,536,464,612,94, 0,619,599,619,94, 0,623,476,623,94,
-1,623,623,399,619, 0,623,623,609,536, 0,623,347,623,94, 0,623,623,385,610, 1,623,623,366,607,
-1,623,623,345,625, 1,623,623,426,584, 0,623,623,345,624, 1,623,623,308,622, 0,623,623,343,616,
-1,623,623,375,611, 1,623,623,343,301, 0,623,623,302,525, 1,623,623,392,592, 2,592,75,0,0,
-1,623,623,592,354, 2,354,76,0,0, 1,623,623,354,422, 1,623,623,319,594, 1,623,623,432,528,
-0,528,431,431,94, 0,431,431,528,94, 0,431,623,431,94, 0,482,328,482,94, 0,594,328,328,94,
-0,482,75,594,482, 0,482,75,482,94, 0,422,320,511,94, 0,525,74,422,94, 0,365,365,511,94,
-0,365,320,543,365, 0,365,365,319,525, 0,365,74,365,94, 0,422,76,422,94, 0,323,323,511,94,
-0,499,320,499,94, 0,499,499,331,323, 0,499,499,377,422, 0,499,76,499,365, 1,365,328,310,320,
-0,508,508,365,94, 0,508,466,508,94, 0,506,506,365,94, 0,506,471,506,94, 0,320,328,310,320,
-0,504,504,320,94, 0,504,469,504,94, 0,502,502,320,94, 0,502,452,502,504, 0,502,502,95,506,
-0,502,502,95,508, 0,485,485,509,94, 0,553,328,553,94, 0,594,77,594,94, 0,594,594,319,553,
-1,594,77,594,485, 0,552,552,360,94, 0,495,495,365,94, 0,495,454,495,94, 0,497,497,320,94,
-0,497,447,497,94, 0,478,478,494,94, 0,478,556,369,478, 1,478,478,95,497, 0,478,478,95,495,
-0,433,433,511,94, 0,433,599,433,94, 0,495,76,438,94, 1,497,465,319,495, 0,556,309,497,94,
-0,485,77,599,94, 0,429,429,488,485, 0,553,350,429,94, 0,328,75,463,94, 1,480,480,345,328,
-0,508,347,480,94, 0,506,75,476,94, 0,504,77,329,94, 0,422,504,308,506, 1,422,422,409,487,
-1,422,422,337,490, 1,490,325,422,484, 1,490,490,596,508, 0,490,490,337,553, 2,553,77,0,0,
-0,490,490,553,556, 0,523,449,523,94, 0,556,2,449,94, 0,556,523,556,94, 5,556,556,0,0,
-0,523,448,448,94, 0,508,523,330,60, 0,487,490,508,94, 0,323,77,572,94, 1,458,458,95,323,
-0,525,309,458,94, 0,543,77,476,94, 0,453,453,345,543, 0,301,325,453,94, 1,470,467,95,470,
-0,467,75,599,94, 0,611,77,463,94, 0,616,611,310,467, 1,616,616,296,470, 0,470,347,616,94,
-0,622,75,329,94, 1,450,450,488,622, 0,624,335,450,94, 1,624,624,392,474, 0,624,624,345,470,
-1,624,624,348,301, 0,624,624,409,525, 0,448,24,448,94, 0,525,624,448,94, 0,525,525,310,487,
-0,525,556,525,94, 0,487,490,525,94, 0,585,585,511,94, 0,585,476,585,487, 0,487,325,429,94,
-0,301,347,422,94, 0,301,306,497,301, 0,470,335,480,94, 1,470,470,341,555, 0,470,470,348,301,
-1,470,470,312,487, 0,523,523,330,62, 0,487,470,523,94, 0,301,395,458,94, 0,584,350,453,94,
-0,625,325,616,94, 0,607,347,450,94, 1,607,607,409,456, 1,607,607,308,625, 0,607,607,310,584,
-1,607,607,351,301, 0,301,607,448,94, 2,584,78,0,0, 0,301,301,584,487, 0,301,556,301,94,
-0,487,470,301,94, 0,365,381,365,94, 0,365,439,365,94, 0,545,340,545,94, 0,320,500,320,94,
-0,320,446,320,545, 0,320,320,95,365, 0,593,593,371,94, 0,550,353,550,94, 0,550,503,534,550,
-0,550,550,95,593, 0,519,411,519,94, 0,519,522,496,519, 0,495,465,319,495, 0,522,309,495,94,
-0,485,435,488,485, 0,435,350,485,94, 0,328,479,345,328, 0,479,347,328,94, 0,506,486,345,506,
-1,506,506,341,489, 0,506,506,488,504, 0,504,325,506,94, 1,504,504,326,479, 1,504,504,337,435,
-1,504,504,553,522, 0,504,504,367,484, 0,604,300,604,94, 0,484,2,300,94, 0,484,604,484,94,
-5,484,484,0,0, 0,604,444,444,94, 0,522,604,330,60, 0,435,504,522,94, 0,323,323,95,457,
-0,457,309,323,94, 0,543,364,345,543, 0,364,325,543,94, 0,622,338,488,622, 0,338,335,622,94,
-1,468,468,95,441, 0,468,468,488,467, 1,468,468,319,611, 0,611,347,468,94, 1,611,611,351,338,
-1,611,611,346,364, 0,611,611,341,474, 0,611,611,348,457, 0,444,24,444,94, 0,457,611,444,94,
-1,457,457,399,435, 0,457,484,457,94, 0,435,504,457,94, 0,578,578,511,94, 0,578,329,578,435,
-0,508,607,508,94, 0,470,470,448,94, 2,435,79,0,0, 0,470,470,435,508, 0,470,556,470,94,
-0,607,607,470,94, 0,508,306,495,94, 0,474,325,485,94, 0,364,335,328,94, 0,338,347,506,94,
-0,338,338,319,364, 1,338,338,326,474, 0,338,338,426,508, 1,338,338,337,555, 0,604,604,330,62,
-0,555,338,604,94, 0,508,395,323,94, 0,474,350,543,94, 0,364,347,622,94, 0,467,325,468,94,
-0,467,467,367,364, 1,467,467,302,474, 0,467,467,337,456, 1,467,467,385,508, 0,508,467,444,94,
-1,508,508,330,555, 0,508,484,508,94, 0,555,338,508,94, 0,522,467,522,94, 0,338,338,444,94,
-1,338,338,330,522, 0,338,484,338,94, 0,555,467,338,555, 0,555,555,95,607, 0,589,589,511,94,
-0,589,463,589,94, 0,604,611,604,94, 0,444,504,444,94, 1,444,444,345,604, 0,444,484,444,94,
-0,611,611,444,94, 0,523,624,523,94, 0,448,490,448,94, 0,448,448,331,523, 0,448,556,448,94,
-0,611,624,448,611, 0,611,611,95,589, 0,611,611,402,555, 0,611,611,394,578, 1,611,611,302,519,
-0,611,611,331,550, 0,611,611,296,320, 2,320,80,0,0, 1,611,611,320,487, 2,487,81,0,0,
-0,611,611,487,585, 0,611,611,424,433, 1,611,611,333,478, 1,611,611,402,552, 2,552,82,0,0,
-0,611,611,552,594, 1,611,611,424,502, 1,611,611,333,499, 1,611,611,326,482, 0,482,442,515,94,
-0,499,567,526,94, 0,502,495,483,94, 1,502,483,497,502, 1,502,502,95,499, 0,502,502,385,482,
-0,502,413,502,94, 0,413,473,458,94, 0,482,473,323,94, 0,482,461,514,482, 1,482,482,95,413,
-0,413,473,459,94, 0,413,359,358,413, 0,413,413,310,482, 0,413,355,413,94, 0,355,473,473,94,
-0,355,389,355,94, 0,389,483,483,94, 0,389,417,389,355, 0,515,532,515,94, 0,355,483,445,94,
-0,567,567,541,94, 0,374,334,374,94, 0,417,485,483,94, 0,417,483,429,417, 0,483,462,466,94,
-0,482,464,443,94, 0,482,76,445,482, 0,499,462,452,94, 0,594,76,485,94, 0,478,599,443,94,
-0,478,77,532,478, 0,594,478,95,594, 0,594,594,296,499, 1,594,594,319,482, 1,594,594,330,483,
-0,594,443,594,94, 0,361,462,361,94, 0,433,77,485,94, 0,585,334,599,94, 0,585,77,429,585,
-0,585,585,95,433, 1,585,585,296,513, 0,585,585,319,425, 0,585,462,585,94, 0,478,76,429,478,
-0,478,478,409,499, 1,478,478,302,482, 1,478,478,310,483, 1,478,443,478,585, 0,478,478,95,361,
-1,478,478,310,594, 0,478,478,330,417, 0,478,478,348,374, 1,478,478,521,567, 0,478,478,319,355,
-1,478,478,533,515, 0,478,419,478,94, 0,465,465,445,94, 0,442,442,541,94, 0,442,462,583,442,
-0,583,77,557,94, 0,419,76,480,583, 0,515,76,481,94, 0,355,460,466,94, 1,567,355,95,515,
-0,374,464,438,94, 0,417,599,438,94, 0,594,460,452,94, 0,361,594,345,417, 0,361,361,333,374,
-0,361,361,310,567, 0,361,361,345,419, 0,361,443,361,94, 1,583,76,328,583, 1,594,515,95,594,
-0,594,594,488,417, 0,594,594,333,374, 1,594,594,330,355, 0,594,594,326,583, 0,594,443,594,94,
-0,594,334,391,594, 0,594,594,95,361, 0,526,532,526,94, 0,497,429,497,94, 0,361,77,480,94,
-1,361,77,328,361, 0,391,313,599,94, 1,561,561,95,516, 1,561,561,95,591, 0,561,561,488,391,
-1,561,561,319,361, 0,561,462,561,94, 0,561,485,495,561, 1,561,561,95,497, 0,561,561,95,526,
-1,561,561,319,594, 0,561,561,409,442, 0,561,561,319,465, 0,561,430,561,94, 0,430,473,472,94,
-0,430,512,358,430, 0,465,473,616,94, 0,442,461,524,94, 0,594,468,473,94, 0,526,74,530,94,
-1,304,304,95,368, 0,304,304,95,526, 0,526,75,328,94, 0,368,313,463,94, 0,368,75,480,368,
-0,368,368,95,526, 0,368,368,409,304, 0,368,572,368,94, 0,304,74,328,94, 0,526,460,471,94,
-0,497,463,438,94, 0,495,460,469,94, 0,361,74,481,94, 0,391,361,95,495, 0,391,391,326,497,
-0,391,391,337,526, 0,391,391,326,304, 0,391,437,391,94, 0,304,74,480,94, 0,361,526,95,361,
-1,495,495,348,497, 1,495,495,385,361, 1,495,495,345,304, 0,495,393,495,391, 0,495,495,409,368,
-1,495,495,330,594, 1,495,495,296,442, 1,495,495,310,465, 1,495,495,302,430, 0,495,415,495,94,
-0,415,602,358,94, 0,430,473,451,94, 0,465,461,518,94, 0,442,313,603,94, 0,594,622,473,94,
-0,594,473,450,594, 0,368,460,439,94, 0,391,477,438,94, 0,391,74,451,391, 0,304,460,446,94,
-0,361,74,622,94, 0,497,329,438,94, 0,497,75,602,497, 0,361,497,95,361, 0,361,361,296,304,
-0,361,361,319,391, 1,361,361,330,368, 0,526,438,361,94, 0,591,460,311,94, 0,516,75,622,94,
-0,583,313,329,94, 0,583,75,450,583, 0,583,583,95,516, 0,583,583,296,410, 0,583,583,319,551,
-0,551,460,583,94, 0,497,74,450,497, 0,497,497,409,304, 0,497,497,302,391, 1,497,497,310,368,
-1,551,438,497,551, 0,551,551,95,591, 1,551,551,310,526, 1,551,551,330,594, 0,551,551,348,442,
-0,551,551,521,465, 0,551,551,319,430, 0,551,551,533,415, 0,551,416,551,94, 0,416,476,349,94,
-0,564,564,95,565, 1,564,564,326,416, 0,416,572,564,94, 0,416,379,524,416, 0,565,422,429,94,
-0,565,532,538,565, 0,415,616,453,94, 0,430,539,541,94, 0,430,491,445,430, 0,465,464,454,94,
-0,442,476,452,94, 0,594,599,447,94, 1,594,594,319,442, 1,594,594,296,465, 0,465,393,594,94,
-0,442,464,447,94, 0,526,476,466,94, 0,591,599,454,94, 1,591,591,319,526, 1,591,591,296,442,
-0,442,437,591,94, 0,526,512,510,94, 0,526,472,455,526, 0,526,526,95,442, 1,526,526,95,465,
-0,465,506,485,94, 0,442,468,543,94, 0,368,599,336,94, 0,368,329,349,368, 1,368,368,409,590,
-0,368,368,348,546, 0,546,462,368,94, 0,590,462,586,94, 0,391,464,439,94, 0,391,477,466,391,
-0,304,599,446,94, 0,304,329,452,304, 0,410,476,469,94, 0,410,463,447,410, 1,410,410,367,304,
-1,410,410,333,391, 0,391,443,410,94, 0,304,477,452,94, 0,304,464,446,304, 0,516,599,439,94,
-0,516,329,466,516, 0,355,476,471,94, 0,355,463,454,355, 1,355,355,367,516, 1,355,355,333,304,
-0,304,443,355,94, 1,304,334,614,304, 0,304,304,95,391, 1,304,304,95,590, 0,304,304,345,546,
-1,304,304,312,442, 1,304,304,399,465, 2,465,83,0,0, 0,304,304,465,526, 0,304,304,385,430,
-0,304,304,596,415, 0,304,304,367,565, 1,304,304,375,416, 0,304,395,304,94, 0,395,462,531,94,
-0,416,532,541,94, 0,565,379,510,94, 0,415,334,605,94, 0,430,485,485,94, 0,430,429,429,430,
-0,526,543,543,94, 0,526,453,453,526, 0,442,445,445,94, 0,546,455,455,94, 0,590,464,466,94,
-0,391,599,452,94, 0,516,476,447,94, 0,516,516,331,391, 1,516,516,333,590, 0,590,443,516,94,
-0,391,464,452,94, 0,374,599,466,94, 0,417,476,454,94, 0,417,417,331,374, 1,417,417,333,391,
-0,391,443,417,94, 0,374,599,349,94, 1,374,575,345,374, 0,374,374,333,576, 0,391,462,374,391,
-0,391,391,95,590, 1,391,391,95,546, 0,391,391,95,442, 0,391,391,596,526, 0,391,391,424,430,
-0,391,391,606,415, 0,391,391,348,565, 1,391,391,330,416, 1,391,391,385,395, 1,391,356,391,304,
-0,359,359,510,94, 0,359,455,459,359, 0,459,76,422,94, 0,304,572,447,94, 0,356,76,491,94,
-0,356,77,539,356, 0,395,476,437,94, 1,395,395,426,356, 1,395,395,326,304, 0,395,395,337,459,
-0,395,443,395,94, 0,527,334,527,94, 0,527,462,384,527, 0,514,379,514,94, 0,323,543,323,94,
-0,323,453,458,323, 1,323,323,95,514, 0,514,76,506,94, 0,458,572,454,94, 0,384,476,393,94,
-0,384,356,312,384, 1,384,384,409,458, 0,384,384,331,514, 0,384,443,384,94, 0,514,77,506,94,
-0,493,77,422,493, 0,493,493,348,372, 0,493,493,331,514, 0,493,462,493,94, 0,493,493,319,384,
-1,493,493,308,323, 0,493,493,426,527, 1,493,493,310,395, 0,493,493,348,359, 0,493,414,493,94,
-0,414,313,605,94, 0,359,451,455,94, 0,395,438,516,94, 0,527,438,417,94, 0,323,379,518,94,
-0,384,460,374,94, 0,384,481,445,384, 1,384,384,95,323, 1,384,384,95,527, 1,384,384,95,395,
-0,541,557,541,94, 0,395,334,612,94, 0,485,328,485,94, 1,485,480,429,485, 0,532,532,530,94,
-0,429,622,543,94, 1,429,450,453,429, 1,429,429,95,532, 0,532,462,582,94, 0,527,477,446,94,
-0,323,329,439,94, 0,445,463,471,94, 0,445,445,351,323, 1,445,445,333,527, 0,527,443,445,94,
-0,323,477,439,94, 0,514,329,446,94, 0,372,463,469,94, 0,372,372,351,514, 1,372,372,333,323,
-0,527,443,372,527, 1,527,527,95,532, 0,532,460,531,94, 0,323,329,336,94, 1,323,587,345,323,
-0,323,323,348,588, 0,588,462,323,94, 0,588,602,510,588, 1,588,588,95,532, 0,588,588,521,527,
-2,527,84,0,0, 1,588,588,527,429, 1,588,588,345,485, 0,588,588,618,395, 0,588,588,373,541,
-1,588,588,409,384, 0,588,588,409,359, 1,588,588,488,414, 0,588,309,588,94, 0,379,379,358,94,
-0,455,473,455,94, 0,603,334,603,94, 0,543,543,473,94, 1,543,473,453,543, 0,361,443,361,94,
-0,311,462,311,94, 0,461,461,510,94, 0,583,462,583,94, 0,583,443,497,583, 0,583,583,95,461,
-1,583,583,95,311, 0,583,583,310,361, 0,583,583,326,543, 0,583,583,310,603, 1,583,583,333,455,
-0,583,583,345,379, 0,583,305,583,588, 0,583,583,95,493, 0,493,557,530,94, 0,588,602,518,94,
-0,305,313,612,94, 0,379,328,328,94, 0,379,480,480,379, 0,455,622,622,94, 0,455,450,450,455,
-0,603,451,451,94, 0,543,460,582,94, 0,361,438,445,94, 1,361,438,372,361, 0,361,361,95,543,
-0,361,361,95,603, 0,603,460,323,94, 0,603,481,481,603, 0,603,603,521,361, 2,361,85,0,0,
-0,603,603,361,455, 0,603,603,382,379, 0,603,603,618,305, 0,603,603,345,588, 0,603,603,357,493,
-0,603,316,603,94, 0,531,464,531,94, 0,564,476,564,94, 0,374,599,374,94, 0,516,466,516,94,
-0,417,452,417,94, 0,417,349,605,417, 0,417,417,95,516, 0,591,447,591,94, 0,591,454,594,591,
-0,591,591,330,417, 0,591,591,345,374, 0,591,591,348,564, 0,591,591,351,531, 0,591,350,591,94,
-0,531,349,614,94, 0,531,464,586,531, 0,564,463,349,94, 0,315,315,95,577, 0,577,476,336,94,
-0,574,574,95,569, 1,574,574,326,577, 0,574,574,310,315, 1,574,574,326,564, 0,574,476,574,94,
-0,564,599,368,94, 0,315,452,355,94, 0,315,466,410,315, 0,577,463,466,94, 0,569,329,454,94,
-0,374,464,469,94, 0,417,477,447,94, 0,594,476,439,94, 0,516,599,471,94, 0,516,516,296,594,
-1,516,516,296,417, 1,516,516,345,374, 1,516,516,330,569, 0,516,516,326,577, 0,516,447,516,94,
-0,577,463,452,94, 0,569,329,447,94, 0,374,477,454,94, 0,417,464,471,94, 0,594,476,446,94,
-0,605,599,469,94, 0,605,605,296,594, 0,605,605,319,417, 1,605,605,409,374, 0,605,605,533,569,
-0,605,605,326,577, 0,605,454,605,516, 0,605,605,426,315, 1,605,605,596,564, 0,605,605,348,574,
-2,574,86,0,0, 1,605,605,574,531, 0,605,325,605,94, 0,451,451,472,94, 0,451,512,518,451,
-0,450,450,616,94, 0,422,480,422,94, 0,602,602,524,94, 1,602,557,538,602, 1,602,602,95,422,
-0,468,622,468,94, 1,468,328,506,468, 0,506,463,336,94, 0,601,601,95,600, 1,601,601,326,506,
-0,572,572,601,94, 1,572,460,368,572, 0,614,313,614,94, 0,410,438,410,94, 0,586,460,586,94,
-0,355,438,355,94, 0,539,539,530,94, 0,491,481,491,94, 0,481,477,469,94, 0,530,463,439,94,
-0,438,329,471,94, 1,438,438,319,530, 1,438,438,296,481, 0,437,437,438,94, 0,481,477,471,94,
-0,530,463,446,94, 0,368,329,469,94, 1,368,368,319,530, 1,368,368,296,481, 1,437,393,368,437,
-0,437,437,95,491, 0,437,437,95,539, 0,437,437,95,355, 0,437,437,95,586, 1,437,437,95,410,
-1,437,437,95,614, 0,437,437,345,572, 1,437,437,533,468, 0,437,437,296,602, 0,437,437,310,450,
-2,450,87,0,0, 1,437,437,450,451, 0,437,306,437,605, 0,477,477,582,94, 0,463,463,601,94,
-0,329,329,323,94, 0,439,439,372,94, 0,446,446,445,94, 0,446,336,612,446, 0,446,446,95,439,
-0,469,469,438,94, 0,469,471,368,469, 0,469,469,341,446, 0,469,469,527,329, 0,469,469,348,463,
-0,469,469,618,477, 0,469,335,469,94, 0,582,464,582,94, 0,601,476,601,94, 0,323,599,323,94,
-0,372,466,372,94, 0,445,452,445,94, 0,445,349,612,445, 0,445,445,95,372, 0,438,447,438,94,
-0,438,454,368,438, 1,438,438,337,445, 0,438,438,527,323, 1,438,438,302,601, 1,438,438,574,582,
-0,438,347,438,94, 0,438,438,385,469, 1,438,438,357,437, 0,438,438,488,591, 0,438,438,348,603,
-1,438,438,296,583, 0,438,438,330,391, 0,438,438,367,551, 0,438,438,302,495, 0,438,438,302,561,
-0,438,438,537,478, 2,478,88,0,0, 1,438,438,478,389, 1,438,438,345,413, 0,438,438,296,502,
-2,502,89,0,0, 1,438,438,502,611, 0,528,528,438,94, 0,528,321,528,94, 0,528,528,330,431,
-0,528,528,392,554, 1,528,528,367,398, 0,528,528,592,94, 7,623,623,0,0, 0,623,623,424,94,
-7,438,438,0,0, 2,398,90,0,0, 0,438,438,398,94, 4,438,623,438,0, 7,597,597,0,0,
-2,623,91,0,0, 0,597,597,623,94, 4,597,438,597,0, 7,404,404,0,0, 0,404,404,592,94,
-4,404,597,404,0, 7,344,344,0,0, 7,597,56,0,0, 0,597,25,95,597, 7,438,62,0,0,
-0,597,597,438,94, 0,597,344,597,94, 7,335,335,0,0, 0,335,597,335,94, 7,554,57,0,0,
-0,554,554,95,25, 7,431,60,0,0, 0,554,554,431,94, 0,554,344,554,94, 7,347,347,0,0,
-0,347,554,347,94, 0,347,347,385,335, 0,347,347,345,26, 0,335,347,460,94, 7,325,325,0,0,
-0,325,597,325,94, 7,350,350,0,0, 0,350,554,350,94, 0,350,350,348,325, 0,350,350,330,26,
-0,335,350,462,335, 5,325,2,0,0, 0,325,335,325,94, 7,325,325,0,0, 0,554,347,313,94,
-0,554,350,334,554, 5,597,3,0,0, 0,597,554,597,94, 7,597,597,0,0, 0,597,597,95,325,
-0,325,24,24,94, 0,325,325,330,53, 0,350,350,95,347, 0,350,325,350,94, 5,325,73,0,0,
-0,325,350,325,94, 0,325,325,310,597, 0,554,554,95,335, 7,324,324,0,0, 7,327,327,0,0,
-3,327,324,327,0, 7,449,449,0,0, 3,449,327,449,0, 7,300,300,0,0, 3,300,449,300,0,
-7,403,403,0,0, 3,403,300,403,0, 7,363,363,0,0, 3,363,403,363,0, 5,363,363,0,0,
-0,363,554,363,325, 0,363,404,363,94, 0,431,438,95,431, 5,431,431,0,0, 0,431,26,431,94,
-0,462,462,95,460, 0,462,462,95,313, 0,462,462,95,334, 6,462,462,0,0, 0,608,299,95,608,
-0,598,598,95,507, 0,598,598,95,558, 0,598,598,95,396, 0,580,492,95,580, 0,580,580,95,581,
-0,580,580,95,505, 0,580,580,95,297, 0,314,423,95,314, 0,615,615,357,318, 0,615,615,377,314,
-2,314,92,0,0, 0,615,615,314,579, 0,615,615,357,580, 0,615,615,302,598, 0,615,615,341,608,
-2,608,93,0,0, 0,615,615,608,427, 0,615,615,302,421, 0,615,615,380,94, 6,615,615,0,0,
-0,421,462,615,94, 0,427,462,421,94, 0,598,462,427,94, 0,598,462,598,94, 7,580,40,0,0,
-7,579,41,0,0, 4,579,580,579,0, 7,580,42,0,0, 4,580,579,580,0, 7,579,43,0,0,
-4,579,580,579,0, 7,580,44,0,0, 4,580,579,580,0, 7,579,45,0,0, 4,579,580,579,0,
-0,579,598,579,94, 7,598,31,0,0, 7,580,32,0,0, 4,580,598,580,0, 7,598,33,0,0,
-4,598,580,598,0, 7,580,34,0,0, 4,580,598,580,0, 0,370,370,370,94, 0,362,362,362,94,
-0,548,548,548,94, 0,496,496,496,94, 0,496,371,371,496, 0,509,509,509,94, 0,401,401,401,94,
-0,307,307,307,94, 0,360,360,360,94, 0,360,542,542,360, 0,360,360,95,307, 0,360,360,95,401,
-0,568,568,568,94, 0,568,540,540,568, 0,525,525,525,94, 0,301,301,301,94, 0,503,503,503,94,
-0,503,342,342,503, 0,383,383,383,94, 0,369,369,369,94, 0,340,340,340,94, 0,340,494,494,340,
-0,340,340,95,369, 0,340,340,95,383, 0,298,298,298,94, 0,353,353,353,94, 0,353,406,406,353,
-0,353,353,95,298, 0,529,529,529,94, 0,547,547,547,94, 0,560,560,560,94, 0,411,411,411,94,
-0,411,501,501,411, 0,411,411,95,560, 0,411,411,95,547, 0,411,411,95,529, 0,457,457,457,94,
-0,517,517,517,94, 0,562,562,562,94, 0,470,470,470,94, 0,508,508,508,94, 0,508,338,338,508,
-0,508,508,95,470, 0,508,508,95,562, 0,508,508,95,517, 0,444,444,444,94, 0,444,448,448,444,
-0,332,332,332,94, 0,571,571,571,94, 0,520,520,520,94, 0,475,475,475,94, 2,448,94,0,0,
-0,475,475,448,520, 0,475,475,402,571, 0,475,475,498,332, 0,475,475,609,444, 0,475,475,402,508,
-0,475,475,394,457, 0,475,475,302,411, 0,475,475,535,353, 0,475,475,570,340, 2,340,95,0,0,
-0,475,475,340,503, 0,475,475,608,301, 0,475,475,487,525, 2,525,96,0,0, 0,475,475,525,568,
-0,475,475,302,360, 0,475,475,552,509, 0,475,475,352,496, 0,475,475,380,548, 2,548,97,0,0,
-0,475,475,548,362, 2,362,98,0,0, 0,475,475,362,370, 0,475,475,596,94, 6,475,475,0,0,
-0,370,615,475,94, 0,370,462,370,94, 0,496,615,615,94, 0,509,462,475,94, 0,509,509,310,496,
-0,496,615,509,94, 0,496,496,302,370, 0,496,580,496,94, 7,580,35,0,0, 7,370,36,0,0,
-4,370,580,370,0, 7,580,37,0,0, 4,580,370,580,0, 7,370,38,0,0, 4,370,580,370,0,
-7,580,39,0,0, 4,580,370,580,0, 0,370,462,462,94, 0,360,462,370,94, 0,568,360,475,94,
-0,421,615,421,94, 0,509,462,509,94, 0,509,370,475,509, 0,509,509,319,421, 0,509,462,509,94,
-0,427,615,427,94, 0,427,427,348,509, 0,427,427,310,568, 0,427,580,427,94, 0,360,462,360,94,
-0,360,462,360,94, 0,360,462,360,94, 7,462,46,0,0, 7,580,47,0,0, 4,580,462,580,0,
-7,462,48,0,0, 4,462,580,462,0, 7,580,49,0,0, 4,580,462,580,0, 7,462,50,0,0,
-4,462,580,462,0, 7,580,51,0,0, 4,580,462,580,0, 7,462,52,0,0, 4,462,580,462,0,
-0,462,360,462,427, 0,462,462,302,496, 2,496,99,0,0, 0,462,462,496,579, 0,462,431,462,94,
-0,462,462,303,363, 0,462,462,326,94, 0,89,528,95,94, 0,87,404,95,94, 0,88,462,95,94,
+0,296,55,55,94, 0,297,54,296,94, 2,298,0,0,0, 0,299,297,298,94, 0,300,34,299,94,
+0,301,55,296,94, 0,302,54,54,94, 0,303,55,302,94, 2,304,1,0,0, 1,305,303,304,301,
+0,306,33,305,94, 0,307,303,298,94, 0,308,31,307,94, 0,309,54,302,94, 1,310,297,304,309,
+1,308,32,310,308, 0,308,308,95,306, 1,308,308,95,300, 0,300,308,304,94, 1,306,3,304,2,
+0,311,3,304,2, 0,312,306,311,94, 0,313,3,298,94, 0,314,3,313,94, 0,314,312,314,94,
+5,314,314,0,0, 0,312,75,77,94, 0,315,300,312,94, 0,316,3,304,94, 0,317,316,316,94,
+0,318,317,95,62, 0,319,315,318,94, 0,320,75,75,94, 0,321,308,320,94, 0,322,77,77,94,
+0,323,34,309,94, 0,324,33,303,94, 0,325,31,301,94, 1,325,32,297,325, 0,325,325,95,324,
+1,325,325,95,323, 0,323,325,298,94, 0,324,322,323,94, 1,326,324,95,321, 0,327,24,316,94,
+0,327,327,304,94, 1,319,326,327,319, 0,319,314,319,94, 0,328,77,319,94, 0,317,317,95,60,
+0,326,326,317,94, 1,326,315,327,326, 0,326,314,326,94, 0,315,75,326,94, 0,329,60,62,94,
+5,329,329,0,0, 0,324,324,95,321, 0,324,324,304,94, 0,324,60,324,94, 0,324,329,324,94,
+1,321,75,324,315, 0,321,321,95,328, 0,330,300,321,94, 0,331,296,302,94, 2,332,2,0,0,
+0,333,331,332,94, 0,334,39,333,94, 0,335,54,301,94, 0,336,55,309,94, 1,337,336,95,335,
+0,338,337,298,94, 0,339,38,338,94, 0,340,296,296,94, 0,341,302,302,94, 0,342,341,95,340,
+2,343,3,0,0, 1,342,331,343,342, 0,342,37,342,94, 0,333,35,333,94, 0,333,36,338,333,
+0,333,333,95,342, 1,333,333,95,339, 1,333,333,95,334, 0,334,333,304,94, 0,339,77,312,94,
+0,342,334,339,94, 0,330,342,95,330, 0,338,34,301,94, 0,297,33,297,94, 0,344,31,309,94,
+0,344,32,303,344, 0,344,344,95,297, 0,344,344,95,338, 0,338,344,298,94, 0,297,320,338,94,
+0,307,34,307,94, 0,310,33,310,94, 0,299,31,299,94, 0,299,32,305,299, 0,299,299,95,310,
+0,299,299,95,307, 0,307,299,322,94, 1,310,307,95,297, 0,318,310,318,94, 0,305,299,304,94,
+0,303,305,312,94, 0,318,303,327,318, 0,318,314,318,94, 0,345,75,318,94, 0,307,307,95,297,
+0,307,307,304,94, 0,307,62,307,94, 0,307,329,307,94, 1,297,75,307,345, 0,346,338,297,94,
+0,303,303,317,94, 0,303,310,327,303, 0,303,314,303,94, 0,314,77,303,94, 0,310,299,314,94,
+0,346,310,95,346, 0,346,346,304,330, 0,330,39,340,94, 0,327,38,335,94, 0,317,37,331,94,
+0,347,35,341,94, 0,347,36,336,347, 0,347,347,95,317, 0,347,347,95,327, 0,347,347,95,330,
+0,330,347,343,94, 0,327,75,320,94, 0,348,330,327,94, 0,346,348,298,346, 0,349,75,346,94,
+0,350,77,318,94, 0,351,75,303,94, 1,352,77,307,351, 1,352,352,95,350, 0,353,305,352,94,
+0,354,77,320,94, 0,355,334,354,94, 1,353,355,95,353, 0,356,75,319,94, 0,357,308,356,94,
+0,358,77,326,94, 0,359,77,324,358, 1,360,323,359,357, 1,360,360,304,353, 0,353,39,341,94,
+0,361,38,336,94, 0,362,35,340,94, 1,362,36,335,362, 0,362,362,95,317, 1,362,362,95,361,
+1,362,362,95,353, 0,353,362,343,94, 0,361,77,322,94, 0,317,353,361,94, 1,360,317,298,360,
+1,349,77,360,349, 0,363,349,349,94, 0,364,77,363,94, 0,365,62,95,60, 0,366,3,3,94,
+0,366,366,304,365, 5,366,366,0,0, 0,367,366,360,94, 0,368,3,77,94, 1,368,24,75,368,
+0,369,366,349,94, 0,370,368,369,94, 0,370,370,304,367, 0,367,3,370,94, 0,371,366,346,94,
+0,372,3,75,94, 1,372,24,77,372, 0,369,372,369,94, 1,369,369,304,371, 0,367,24,369,367,
+1,367,77,349,367, 0,367,77,367,94, 0,371,3,369,94, 0,371,24,370,371, 0,371,75,349,371,
+0,371,75,371,94, 0,373,372,369,94, 1,373,368,370,373, 0,373,373,95,371, 1,373,373,95,367,
+0,367,316,303,94, 1,367,24,318,367, 0,371,303,367,94, 0,374,316,326,94, 0,374,24,319,374,
+0,375,326,374,94, 0,376,316,318,94, 1,376,24,303,376, 0,377,318,376,94, 0,378,316,319,94,
+0,378,24,326,378, 0,377,319,378,377, 0,377,377,95,375, 0,377,377,95,371, 0,377,377,304,373,
+1,370,77,377,370, 0,373,3,370,94, 0,377,75,377,369, 0,373,24,377,373, 0,369,349,373,94,
+1,369,369,304,364, 0,369,77,369,94, 0,363,75,363,94, 0,364,3,377,94, 0,364,24,370,364,
+0,371,349,364,94, 0,371,371,304,363, 0,371,75,371,94, 0,363,360,370,94, 0,375,305,321,94,
+0,336,336,343,94, 0,379,39,336,94, 1,380,331,298,341, 0,381,38,380,94, 0,337,337,304,94,
+0,337,37,337,94, 0,335,335,343,94, 0,382,35,335,94, 1,331,331,298,340, 0,382,36,331,382,
+1,382,382,95,337, 0,382,382,95,381, 0,382,382,95,379, 0,379,382,298,94, 0,381,379,339,94,
+0,375,381,95,375, 0,383,308,297,94, 0,384,323,314,94, 0,383,384,95,383, 0,383,383,304,375,
+0,335,39,335,94, 0,331,38,331,94, 0,336,35,336,94, 1,336,36,380,336, 0,336,336,95,337,
+0,336,336,95,331, 1,336,336,95,335, 0,335,336,327,94, 0,383,335,298,383, 0,331,366,383,94,
+0,337,383,331,94, 0,380,300,352,94, 0,375,336,298,94, 0,385,375,354,94, 1,380,385,95,380,
+0,386,338,356,94, 1,387,299,359,386, 1,387,387,304,380, 0,380,382,361,94, 1,387,380,298,387,
+0,388,366,387,94, 0,389,387,388,94, 0,390,346,377,94, 0,351,350,95,351, 0,350,305,351,94,
+1,317,317,95,355, 0,317,317,95,350, 0,357,323,358,357, 0,357,357,304,317, 1,317,3,298,2,
+0,350,3,298,2, 0,355,317,350,94, 0,391,3,343,94, 0,391,316,391,94, 0,391,355,391,94,
+5,391,391,0,0, 0,355,313,313,94, 0,392,355,95,60, 0,393,357,392,94, 1,315,328,95,315,
+0,328,300,315,94, 1,348,342,95,348, 0,348,348,95,328, 1,310,338,345,310, 1,310,310,304,348,
+0,313,24,313,94, 0,313,313,304,94, 0,393,310,313,393, 0,393,391,393,94, 0,348,357,393,94,
+0,328,305,315,94, 1,335,381,95,335, 0,335,335,95,328, 1,384,308,345,384, 1,384,384,304,335,
+0,392,384,392,94, 0,335,300,351,94, 1,380,380,95,385, 0,380,380,95,335, 0,386,299,358,386,
+0,386,386,304,380, 1,392,386,313,392, 0,392,391,392,94, 0,380,384,392,94, 0,355,355,95,62,
+0,335,310,355,94, 0,335,357,313,335, 0,335,391,335,94, 0,310,310,335,94, 0,355,386,355,94,
+1,355,384,313,355, 0,355,391,355,94, 0,310,386,355,310, 0,310,310,95,380, 0,310,310,95,348,
+1,310,310,95,390, 0,310,310,95,389, 0,310,310,95,337, 0,310,310,95,363, 1,310,310,95,371,
+0,310,310,95,369, 0,369,349,367,94, 0,369,303,369,94, 0,371,349,374,94, 0,371,326,371,94,
+0,363,349,376,94, 0,363,318,363,94, 0,337,349,378,94, 0,337,319,337,363, 0,337,337,95,371,
+0,337,337,95,369, 1,337,337,343,310, 0,310,324,324,94, 0,369,326,326,94, 0,371,303,303,94,
+0,363,371,95,369, 0,363,363,304,310, 0,389,324,363,94, 0,390,324,326,94, 0,348,326,390,94,
+0,380,324,303,94, 0,348,303,380,348, 0,348,348,343,389, 0,348,325,348,94, 0,389,307,324,94,
+0,386,318,326,94, 0,386,319,303,386, 0,386,386,304,389, 0,389,324,386,94, 0,391,307,326,94,
+0,391,324,318,391, 0,384,326,391,94, 0,313,307,303,94, 0,313,324,319,313, 0,313,303,313,384,
+0,313,313,304,389, 0,313,299,313,94, 0,389,307,307,94, 0,384,318,318,94, 0,357,319,319,94,
+0,385,357,95,384, 0,385,385,304,389, 0,328,307,385,94, 0,381,307,318,94, 0,342,318,381,94,
+0,394,307,319,94, 0,342,319,394,342, 0,342,342,343,328, 0,342,344,342,94, 0,328,324,385,94,
+0,395,326,381,94, 0,395,303,394,395, 0,395,395,343,328, 0,395,308,395,342, 0,395,395,95,313,
+0,395,395,95,348, 0,348,296,341,94, 2,313,4,0,0, 0,342,348,313,94, 0,328,52,342,94,
+0,396,302,309,94, 0,397,55,396,94, 0,398,301,309,94, 1,399,398,304,397, 2,400,5,0,0,
+0,399,399,400,94, 0,401,51,399,94, 0,402,309,309,94, 0,403,302,340,94, 2,404,6,0,0,
+1,405,348,404,403, 0,405,405,332,402, 0,406,50,405,94, 0,407,296,301,94, 0,408,54,407,94,
+0,409,397,95,408, 1,409,398,298,409, 0,409,409,298,94, 0,409,49,409,94, 0,410,301,301,94,
+2,411,7,0,0, 1,412,403,411,410, 0,412,348,332,412, 0,413,48,412,94, 0,414,403,313,94,
+0,415,46,414,94, 1,416,398,304,408, 0,416,416,400,94, 0,415,47,416,415, 0,415,415,95,413,
+1,415,415,95,409, 1,415,415,95,406, 0,415,415,95,401, 0,415,415,95,328, 0,328,354,361,94,
+0,328,415,328,94, 0,414,52,414,94, 0,416,51,416,94, 0,412,50,412,94, 0,405,48,405,94,
+0,342,46,342,94, 1,342,47,399,342, 0,342,342,95,405, 0,342,342,95,409, 0,342,342,95,412,
+1,342,342,95,416, 1,342,342,95,414, 0,414,327,339,94, 0,414,342,414,94, 0,416,320,385,94,
+0,412,297,297,94, 0,409,320,381,94, 1,409,345,345,409, 1,409,409,95,412, 0,412,356,356,94,
+0,412,412,304,409, 0,412,412,304,416, 0,412,347,412,94, 0,416,322,363,94, 0,409,359,359,94,
+0,405,322,390,94, 0,405,358,358,405, 0,405,405,95,409, 0,409,314,314,94, 0,409,409,304,405,
+0,409,409,304,416, 0,409,362,409,412, 0,409,409,95,414, 0,409,409,95,328, 1,409,409,343,395,
+0,395,45,396,94, 0,341,55,341,94, 0,328,44,341,94, 0,309,296,309,94, 0,296,43,309,94,
+0,302,301,302,94, 0,301,42,302,94, 0,414,40,407,94, 0,340,54,340,94, 1,414,41,340,414,
+0,414,414,95,301, 1,414,414,95,296, 1,414,414,95,328, 1,414,414,95,395, 0,395,322,324,94,
+0,328,322,326,94, 0,296,328,343,395, 0,301,77,359,94, 0,296,301,304,296, 0,296,322,296,94,
+0,412,358,361,94, 0,328,395,95,328, 0,328,301,304,328, 0,412,322,328,412, 0,412,412,304,296,
+0,296,359,361,94, 0,296,296,332,412, 0,296,414,296,94, 0,412,341,400,94, 0,301,45,412,94,
+1,395,309,343,396, 0,416,44,395,94, 2,405,8,0,0, 1,399,302,405,341, 0,401,399,304,94,
+0,406,43,401,94, 1,413,309,405,340, 0,417,413,304,94, 0,418,42,417,94, 0,419,340,400,94,
+0,420,40,419,94, 1,421,302,343,407, 0,420,41,421,420, 1,420,420,95,418, 0,420,420,95,406,
+1,420,420,95,416, 0,420,420,95,301, 0,301,77,352,94, 0,416,77,351,301, 0,416,322,416,94,
+0,406,314,339,94, 1,406,406,343,416, 0,416,312,303,94, 1,416,301,95,416, 0,301,322,416,94,
+1,301,301,304,406, 0,301,420,301,94, 2,406,9,0,0, 0,418,309,406,94, 0,422,45,418,94,
+0,399,399,343,94, 0,423,44,399,94, 1,424,309,304,340, 0,424,424,298,396, 0,425,43,424,94,
+1,426,302,332,407, 0,426,341,298,426, 0,427,42,426,94, 0,428,302,406,94, 0,429,40,428,94,
+0,413,413,343,94, 0,429,41,413,429, 0,429,429,95,427, 1,429,429,95,425, 0,429,429,95,423,
+0,429,429,95,422, 0,422,320,324,94, 0,423,320,326,94, 1,425,423,304,422, 0,425,322,425,94,
+0,427,359,354,94, 0,430,358,354,94, 1,423,422,95,423, 0,422,77,356,94, 0,422,422,304,423,
+0,430,322,422,430, 1,430,430,95,427, 1,430,430,304,425, 0,430,429,430,94, 0,428,45,428,94,
+0,413,44,413,94, 0,426,43,426,94, 0,424,42,424,94, 0,418,40,418,94, 1,418,41,399,418,
+0,418,418,95,424, 0,418,418,95,426, 1,418,418,95,413, 1,418,418,95,428, 0,428,320,307,94,
+0,413,320,318,94, 1,426,413,343,428, 0,424,75,297,94, 1,426,424,304,426, 0,399,322,426,94,
+0,425,314,327,94, 0,425,425,343,399, 1,413,428,95,413, 0,413,424,304,413, 0,424,322,413,94,
+0,424,424,304,425, 0,424,418,424,94, 0,419,45,419,94, 0,421,44,421,94, 0,417,43,417,94,
+0,401,42,401,94, 0,412,40,412,94, 1,412,41,395,412, 1,412,412,95,401, 1,412,412,95,417,
+0,412,412,95,421, 1,412,412,95,419, 0,419,327,315,94, 0,421,320,319,94, 0,421,312,421,94,
+0,421,421,332,419, 0,419,321,327,94, 0,419,419,298,421, 0,419,412,419,94, 0,407,45,407,94,
+0,340,44,340,94, 0,302,43,302,94, 0,309,42,309,94, 0,396,40,396,94, 0,396,41,341,396,
+0,396,396,95,309, 0,396,396,95,302, 0,396,396,95,340, 0,396,396,95,407, 0,426,320,426,94,
+0,407,345,327,94, 0,407,320,413,407, 1,407,407,304,426, 0,426,297,327,94, 1,426,426,332,407,
+0,426,396,426,94, 0,407,322,391,94, 0,407,322,386,407, 0,380,312,380,94, 0,340,352,359,94,
+0,302,321,314,94, 0,309,314,315,94, 1,309,358,351,309, 1,309,309,95,302, 0,309,309,95,340,
+1,309,309,95,380, 1,309,309,304,407, 0,309,382,309,94, 0,391,320,391,94, 1,391,320,386,391,
+0,407,356,352,94, 0,380,297,321,94, 0,351,356,351,94, 0,394,312,394,94, 1,394,345,315,394,
+1,394,394,95,351, 0,394,394,95,380, 1,394,394,95,407, 0,394,394,304,391, 0,394,336,394,94,
+0,391,322,385,94, 0,391,320,363,391, 0,381,322,381,94, 1,381,320,390,381, 0,390,356,359,94,
+0,407,297,314,94, 0,345,345,314,94, 1,345,356,358,345, 1,345,345,95,407, 1,345,345,95,390,
+1,345,345,304,381, 0,345,345,304,391, 1,345,333,345,394, 1,345,345,95,309, 1,345,345,95,426,
+1,345,345,95,419, 0,345,345,95,424, 0,345,345,95,430, 1,345,345,95,301, 0,345,345,95,296,
+0,345,345,304,409, 0,409,52,410,94, 0,296,51,408,94, 0,301,50,403,94, 0,398,49,398,94,
+0,430,48,348,94, 0,424,46,402,94, 0,424,47,397,424, 0,424,424,95,430, 0,424,424,95,398,
+0,424,424,95,301, 0,424,424,95,296, 0,424,424,95,409, 0,409,327,327,94, 0,409,424,409,94,
+0,402,52,402,94, 0,397,51,397,94, 0,348,50,348,94, 0,403,48,403,94, 0,410,46,410,94,
+1,410,47,408,410, 0,410,410,95,403, 1,410,410,95,398, 1,410,410,95,348, 1,410,410,95,397,
+1,410,410,95,402, 0,402,361,361,94, 0,402,410,402,409, 2,409,10,0,0, 1,402,402,409,345,
+1,402,402,95,337, 7,337,2,0,0, 0,345,337,337,94, 0,397,337,345,94, 0,397,402,397,94,
+7,348,3,0,0, 0,398,74,74,94, 0,403,398,338,94, 0,408,76,76,94, 0,296,299,408,94,
+0,301,296,95,403, 0,301,301,304,94, 0,301,62,301,94, 0,301,329,301,94, 0,430,77,301,94,
+1,419,2,304,3, 0,426,3,419,94, 0,309,2,306,94, 0,309,426,309,94, 5,309,309,0,0,
+1,426,3,95,2, 0,394,426,426,94, 0,391,394,95,62, 0,381,74,75,94, 0,390,338,381,94,
+0,407,76,77,94, 0,358,299,407,94, 0,380,358,95,390, 0,380,380,304,94, 0,351,391,380,94,
+0,315,75,76,94, 0,340,74,77,94, 1,302,340,95,315, 0,341,305,302,94, 0,421,24,426,94,
+0,421,421,304,94, 0,351,341,421,351, 0,351,309,351,94, 0,417,76,351,94, 0,394,394,95,60,
+0,341,341,394,94, 0,341,421,380,341, 0,341,309,341,94, 0,380,74,341,94, 0,401,2,304,3,
+0,395,3,401,94, 0,425,2,311,94, 0,425,395,425,94, 5,425,425,0,0, 0,340,340,95,315,
+0,315,305,340,94, 0,395,3,95,2, 0,428,395,395,94, 0,399,428,95,60, 0,427,315,399,94,
+0,423,24,395,94, 0,423,423,304,94, 1,358,358,95,390, 0,358,358,304,94, 0,427,423,358,427,
+0,427,425,427,94, 0,390,74,427,94, 0,428,428,95,62, 0,358,428,358,94, 0,358,315,423,358,
+0,358,425,358,94, 0,315,76,358,94, 1,431,315,95,390, 1,431,431,95,380, 1,431,431,95,417,
+0,431,431,95,430, 0,430,305,431,94, 0,432,77,398,94, 0,433,334,432,94, 0,434,300,340,94,
+0,428,434,428,94, 0,435,308,381,94, 0,436,323,407,94, 1,437,436,95,435, 0,437,437,304,94,
+1,428,423,437,428, 0,428,425,428,94, 0,438,74,428,94, 0,439,300,302,94, 0,391,439,391,94,
+0,436,436,95,435, 0,436,436,304,94, 1,391,421,436,391, 0,391,309,391,94, 0,435,74,391,94,
+1,440,435,95,438, 0,441,308,440,94, 0,442,308,398,94, 0,443,408,323,94, 0,444,443,95,442,
+0,444,444,304,94, 0,444,60,444,94, 0,444,329,444,94, 0,445,77,444,94, 0,437,399,437,94,
+1,437,434,423,437, 0,437,425,437,94, 0,425,76,437,94, 0,436,394,436,94, 1,436,439,421,436,
+0,436,309,436,94, 0,309,76,436,94, 1,439,309,95,425, 1,439,439,95,445, 0,441,323,439,441,
+1,441,441,95,433, 0,433,76,407,94, 0,445,353,433,94, 0,441,445,298,441, 1,441,441,304,430,
+0,430,441,370,94, 0,421,75,444,94, 0,394,76,391,94, 0,434,74,436,94, 0,423,74,437,94,
+0,399,76,428,94, 0,446,399,95,423, 0,446,446,95,434, 0,446,446,95,394, 0,446,446,95,421,
+0,421,300,446,94, 0,447,76,340,94, 0,448,76,302,94, 0,449,448,95,447, 1,421,334,449,421,
+0,450,75,301,94, 0,451,74,358,94, 0,452,74,351,94, 0,453,452,95,451, 0,453,453,95,450,
+0,450,338,453,94, 0,454,76,427,94, 0,455,76,341,94, 0,456,455,95,454, 0,450,299,456,450,
+0,457,74,381,94, 0,458,330,457,94, 1,450,458,298,450, 0,450,450,304,421, 0,421,450,377,94,
+0,459,77,428,94, 0,460,77,391,94, 0,461,74,324,94, 0,462,75,437,94, 0,463,75,436,94,
+0,464,463,95,462, 0,464,464,95,461, 1,464,464,95,460, 1,464,464,95,459, 0,461,300,464,94,
+0,465,77,302,94, 0,466,77,340,94, 1,467,466,95,465, 0,461,334,467,461, 0,468,74,307,94,
+0,469,75,358,94, 0,470,75,351,94, 0,471,470,95,469, 0,471,471,95,468, 0,468,338,471,94,
+0,472,77,427,94, 0,473,77,341,94, 1,474,473,95,472, 0,468,299,474,468, 0,468,468,304,461,
+0,461,74,320,94, 0,475,330,461,94, 1,468,475,332,468, 0,476,74,468,94, 0,477,77,358,94,
+0,478,77,351,94, 0,479,76,307,94, 0,480,75,427,94, 0,481,75,341,94, 0,482,481,95,480,
+0,482,482,95,479, 0,482,482,95,478, 1,482,482,95,477, 0,479,305,482,94, 0,483,76,320,94,
+0,484,334,483,94, 0,485,75,428,94, 0,486,75,391,94, 0,487,486,95,485, 0,488,308,487,94,
+0,489,76,324,94, 0,490,77,437,94, 0,491,77,436,94, 1,492,491,95,490, 1,492,492,95,489,
+0,488,323,492,488, 1,488,488,95,484, 0,488,488,304,479, 0,479,76,322,94, 0,484,353,479,94,
+0,488,484,332,488, 1,476,76,488,476, 0,489,476,476,94, 0,493,76,489,94, 0,494,2,2,94,
+0,494,494,304,365, 5,494,494,0,0, 0,365,494,488,94, 0,495,2,76,94, 1,495,24,74,495,
+0,496,494,476,94, 0,497,495,496,94, 0,497,497,304,365, 0,365,2,497,94, 0,498,494,468,94,
+0,499,2,74,94, 1,499,24,76,499, 0,496,499,496,94, 1,496,496,304,498, 0,365,24,496,365,
+1,365,76,476,365, 0,365,76,365,94, 0,498,2,496,94, 0,498,24,497,498, 0,498,74,476,498,
+0,498,74,498,94, 0,500,395,427,94, 1,500,24,358,500, 0,501,427,500,94, 0,502,395,437,94,
+0,502,24,428,502, 0,503,437,502,94, 0,504,395,428,94, 0,504,24,437,504, 0,505,428,504,94,
+0,506,395,358,94, 1,506,24,427,506, 0,507,358,506,94, 0,508,426,341,94, 1,508,24,351,508,
+0,509,341,508,94, 0,510,426,436,94, 0,510,24,391,510, 0,511,436,510,94, 0,512,426,391,94,
+0,512,24,436,512, 0,513,391,512,94, 0,514,426,351,94, 1,514,24,341,514, 0,515,351,514,94,
+0,516,499,496,94, 1,516,495,497,516, 0,516,516,95,515, 0,516,516,95,513, 0,516,516,95,511,
+0,516,516,95,509, 0,516,516,95,507, 0,516,516,95,505, 0,516,516,95,503, 0,516,516,95,501,
+0,516,516,95,498, 1,516,516,95,365, 1,497,76,516,497, 0,365,2,497,94, 0,516,74,516,496,
+0,365,24,516,365, 0,496,476,365,94, 1,496,496,304,493, 0,496,76,496,94, 0,489,74,489,94,
+0,493,2,516,94, 0,493,24,497,493, 0,498,476,493,94, 0,498,498,304,489, 0,498,74,498,94,
+0,489,74,303,94, 0,517,76,318,94, 1,481,478,95,481, 1,481,481,95,517, 1,481,481,95,489,
+0,478,305,481,94, 0,518,77,381,94, 1,519,518,304,483, 1,478,334,519,478, 0,520,74,319,94,
+0,486,520,95,486, 0,521,308,486,94, 0,522,76,326,94, 0,491,522,95,491, 1,521,323,491,521,
+0,521,484,405,521, 0,521,521,304,478, 0,478,426,304,94, 0,523,316,478,94, 0,524,426,317,94,
+0,524,523,524,94, 5,524,524,0,0, 0,523,306,306,94, 0,525,523,95,60, 0,526,521,525,94,
+0,527,74,326,94, 0,528,76,319,94, 0,463,460,95,463, 1,463,463,95,528, 0,463,463,95,527,
+0,460,300,463,94, 0,529,76,312,94, 0,465,529,95,465, 0,460,334,465,460, 0,530,74,318,94,
+1,470,530,95,470, 0,531,338,470,94, 0,532,76,303,94, 1,473,532,95,473, 0,531,299,473,531,
+1,531,475,405,531, 1,531,531,304,460, 0,460,24,306,94, 0,460,460,304,94, 1,526,531,460,526,
+0,526,524,526,94, 0,533,521,526,94, 0,534,305,463,94, 0,534,379,465,534, 0,535,308,470,94,
+0,535,323,473,535, 0,536,336,461,94, 1,535,536,405,535, 1,535,535,304,534, 0,525,535,525,94,
+0,534,300,481,94, 1,534,375,519,534, 0,537,338,486,94, 1,537,299,491,537, 0,538,382,479,94,
+0,537,538,405,537, 0,537,537,304,534, 0,525,537,460,525, 0,525,524,525,94, 0,534,535,525,94,
+0,523,523,95,62, 0,539,537,523,94, 0,539,535,460,539, 0,539,524,539,94, 0,537,537,539,94,
+0,523,531,523,94, 1,523,521,460,523, 0,523,524,523,94, 0,531,531,523,94, 0,524,488,497,94,
+0,460,305,464,94, 0,460,379,467,460, 0,521,308,471,94, 0,521,323,474,521, 0,521,521,304,460,
+1,521,536,332,521, 0,460,494,521,94, 0,535,521,460,94, 0,540,300,482,94, 0,541,375,483,94,
+0,542,338,487,94, 0,542,299,492,542, 1,542,542,95,541, 0,542,542,304,540, 0,542,538,332,542,
+0,540,494,542,94, 0,541,542,540,94, 0,543,468,516,94, 0,544,441,366,94, 0,545,75,450,94,
+0,545,77,441,545, 0,546,545,366,94, 0,547,368,546,94, 1,547,547,304,544, 0,544,3,547,94,
+0,548,450,366,94, 0,546,372,546,94, 1,546,546,304,548, 1,544,24,546,544, 0,544,77,545,544,
+0,544,77,544,94, 0,548,3,546,94, 1,548,24,547,548, 0,548,75,545,548, 0,548,75,548,94,
+0,368,368,547,94, 0,372,372,546,94, 0,515,513,95,515, 0,515,515,95,511, 0,515,515,95,509,
+1,515,515,95,507, 0,515,515,95,505, 0,515,515,95,503, 0,515,515,95,501, 0,515,515,95,372,
+0,515,515,95,368, 0,515,515,95,548, 0,515,515,95,544, 1,547,77,515,547, 0,360,547,360,94,
+1,515,75,515,546, 0,346,515,346,94, 0,480,477,95,480, 1,480,480,95,517, 0,480,480,95,489,
+0,489,305,480,94, 0,518,518,304,483, 0,489,334,518,489, 1,520,520,95,485, 0,485,308,520,94,
+1,522,522,95,490, 0,485,323,522,485, 0,485,484,405,485, 1,485,485,304,489, 0,489,395,304,94,
+0,316,316,489,94, 0,484,395,350,94, 0,484,316,484,94, 5,484,484,0,0, 0,316,311,311,94,
+0,490,316,95,60, 0,517,485,490,94, 1,462,459,95,462, 0,462,462,95,528, 1,462,462,95,527,
+0,527,300,462,94, 0,529,529,95,466, 1,527,334,529,527, 1,530,530,95,469, 0,469,338,530,94,
+1,532,532,95,472, 1,469,299,532,469, 1,469,475,405,469, 1,469,469,304,527, 0,527,24,311,94,
+0,527,527,304,94, 0,517,469,527,517, 0,517,484,517,94, 0,475,485,517,94, 0,472,305,462,94,
+1,472,379,529,472, 0,466,308,530,94, 1,466,323,532,466, 1,466,536,405,466, 1,466,466,304,472,
+0,490,466,490,94, 0,472,300,480,94, 0,472,375,518,472, 0,536,338,520,94, 0,536,299,522,536,
+0,536,538,405,536, 1,536,536,304,472, 1,490,536,527,490, 0,490,484,490,94, 0,472,466,490,94,
+0,316,316,95,62, 0,538,469,316,94, 0,538,485,527,538, 0,538,484,538,94, 0,469,469,538,94,
+0,316,536,316,94, 1,316,466,527,316, 0,316,484,316,94, 0,469,536,316,469, 0,469,469,95,472,
+0,469,469,95,475, 1,469,469,95,346, 1,469,469,95,360, 0,469,469,95,543, 0,469,469,95,541,
+0,469,469,95,535, 0,469,469,95,524, 1,469,469,95,531, 0,469,469,95,537, 0,469,469,95,534,
+0,469,469,95,533, 0,469,469,95,498, 0,469,469,95,496, 0,469,469,95,421, 1,469,469,95,430,
+0,430,545,349,94, 0,421,77,430,94, 0,496,3,547,94, 1,496,24,515,496, 0,498,496,349,94,
+1,498,545,373,498, 0,498,498,95,421, 0,498,77,498,94, 0,430,75,430,94, 0,421,3,515,94,
+1,421,24,547,421, 0,373,421,349,94, 0,373,545,364,373, 0,373,373,95,430, 0,373,75,373,94,
+0,430,349,95,476, 0,364,508,430,94, 0,364,341,364,94, 0,533,510,430,94, 0,533,436,533,94,
+0,534,512,430,94, 0,534,391,534,94, 0,430,514,430,94, 0,430,351,430,94, 1,349,349,95,476,
+0,537,500,349,94, 0,537,427,537,94, 0,531,502,349,94, 0,531,437,531,94, 0,524,504,349,94,
+0,524,428,524,94, 0,349,506,349,94, 0,349,358,349,94, 0,535,300,431,94, 0,541,375,432,94,
+0,543,338,440,94, 0,543,299,439,543, 1,543,543,95,541, 0,541,382,433,94, 0,543,541,298,543,
+1,543,543,304,535, 0,535,543,366,94, 0,387,535,387,94, 0,360,305,446,94, 1,360,379,449,360,
+0,346,308,453,94, 0,346,323,456,346, 0,475,336,457,94, 1,346,475,298,346, 0,346,346,304,360,
+0,366,346,366,94, 1,387,366,383,387, 1,387,387,95,349, 0,387,387,95,524, 0,387,387,95,531,
+0,387,387,95,537, 0,387,387,95,430, 0,387,387,95,534, 0,387,387,95,533, 0,387,387,95,364,
+1,387,387,95,373, 0,387,387,95,498, 0,387,387,304,469, 0,367,545,367,94, 0,367,303,367,94,
+0,374,545,374,94, 0,374,326,374,94, 0,376,545,376,94, 0,376,318,376,94, 0,378,545,378,94,
+0,378,319,378,376, 0,378,378,95,374, 0,378,378,95,367, 1,378,378,343,387, 0,387,444,363,94,
+0,367,444,324,94, 0,374,341,341,94, 0,376,436,436,94, 0,469,437,437,94, 0,498,427,427,94,
+0,373,498,95,469, 0,373,373,95,376, 0,373,373,95,374, 0,373,373,95,367, 0,367,324,373,94,
+0,364,341,324,94, 0,533,427,326,94, 1,533,437,303,533, 1,533,533,95,364, 0,364,341,533,94,
+0,534,436,324,94, 0,430,437,326,94, 0,430,427,303,430, 1,430,430,95,534, 0,534,436,430,94,
+0,537,436,303,94, 0,531,427,324,94, 1,531,341,326,531, 1,531,531,95,537, 0,537,427,531,94,
+0,524,341,303,94, 0,349,437,324,94, 1,349,436,326,349, 0,349,349,95,524, 0,524,437,349,94,
+0,383,444,326,94, 0,360,437,436,94, 0,472,427,341,94, 0,536,472,95,360, 1,536,536,95,383,
+0,383,326,536,94, 0,484,444,303,94, 0,466,427,436,94, 0,527,437,341,94, 1,485,527,95,466,
+1,485,485,95,484, 0,383,303,485,383, 0,383,383,95,524, 1,383,383,95,537, 1,383,383,95,534,
+0,383,383,95,364, 0,383,383,304,367, 0,383,383,304,387, 0,383,325,383,94, 0,387,444,307,94,
+0,387,301,324,387, 0,367,391,341,94, 0,364,351,436,94, 0,534,358,437,94, 0,534,428,427,534,
+0,534,534,95,364, 0,534,534,95,367, 0,534,534,304,387, 0,387,324,534,94, 0,387,444,386,387,
+0,367,428,326,94, 0,364,358,303,94, 0,537,391,324,94, 0,524,341,307,94, 0,484,427,318,94,
+1,484,437,319,484, 1,484,484,95,524, 0,484,484,95,537, 0,484,484,95,364, 1,484,484,95,367,
+0,484,341,484,94, 0,367,428,303,94, 0,364,358,326,94, 0,537,351,324,94, 0,524,436,307,94,
+0,528,437,318,94, 0,528,427,319,528, 1,528,528,95,524, 0,528,528,95,537, 1,528,528,95,364,
+0,528,528,95,367, 0,367,436,528,94, 0,364,428,324,94, 0,537,391,326,94, 0,524,351,303,94,
+0,459,436,319,94, 0,477,427,307,94, 1,477,341,318,477, 1,477,477,95,459, 0,477,477,95,524,
+0,477,477,95,537, 1,477,477,95,364, 0,477,427,477,94, 0,364,358,324,94, 0,537,391,303,94,
+0,524,351,326,94, 0,459,341,319,94, 0,546,437,307,94, 1,546,436,318,546, 0,546,546,95,459,
+1,546,546,95,524, 1,546,546,95,537, 0,546,546,95,364, 0,364,437,546,94, 0,537,301,326,94,
+0,524,444,318,94, 0,459,428,341,94, 0,544,358,436,94, 0,548,437,351,94, 0,368,427,391,94,
+0,372,368,95,548, 0,372,372,95,544, 0,372,372,95,459, 1,372,372,95,524, 0,372,372,95,537,
+0,537,326,372,94, 0,524,301,303,94, 0,501,444,319,94, 0,503,428,436,94, 0,505,358,341,94,
+0,507,427,351,94, 0,509,437,391,94, 1,511,509,95,507, 1,511,511,95,505, 1,511,511,95,503,
+1,511,511,95,501, 0,511,511,95,524, 0,511,303,511,537, 0,511,511,95,364, 0,511,511,95,477,
+1,511,511,95,367, 0,511,511,95,484, 1,511,511,304,387, 0,511,299,511,94, 0,387,301,385,94,
+0,484,301,307,94, 0,367,391,391,94, 0,477,351,351,94, 0,364,358,358,94, 0,537,428,428,94,
+0,524,537,95,364, 0,524,524,95,477, 0,524,524,95,367, 0,524,524,95,484, 0,484,307,524,94,
+0,501,391,307,94, 0,513,428,318,94, 1,513,358,319,513, 1,513,513,95,501, 0,501,391,513,94,
+0,549,351,307,94, 0,550,358,318,94, 0,550,428,319,550, 1,550,550,95,549, 0,549,351,550,94,
+0,551,351,319,94, 0,552,428,307,94, 1,552,391,318,552, 1,552,552,95,551, 0,551,428,552,94,
+0,553,391,319,94, 0,554,358,307,94, 1,554,351,318,554, 0,554,554,95,553, 0,553,358,554,94,
+0,555,301,318,94, 0,556,358,351,94, 0,557,428,391,94, 0,558,557,95,556, 1,558,558,95,555,
+0,555,318,558,94, 0,559,301,319,94, 0,560,428,351,94, 0,561,358,391,94, 1,562,561,95,560,
+1,562,562,95,559, 0,555,319,562,555, 0,555,555,95,553, 1,555,555,95,551, 1,555,555,95,549,
+0,555,555,95,501, 0,555,555,304,484, 0,555,555,304,387, 0,555,344,555,94, 0,387,444,385,94,
+0,484,324,524,94, 0,501,341,513,94, 0,549,436,550,94, 0,551,427,552,94, 0,553,437,554,94,
+0,559,326,558,94, 0,559,303,562,559, 0,559,559,95,553, 1,559,559,95,551, 1,559,559,95,549,
+0,559,559,95,501, 0,559,559,304,484, 0,559,559,304,387, 0,559,308,559,555, 0,559,559,95,511,
+0,559,559,95,383, 0,383,398,385,94, 0,511,486,486,94, 0,555,470,470,94, 0,387,487,487,94,
+0,484,471,471,94, 0,501,320,524,94, 0,549,520,520,94, 0,551,320,558,94, 1,551,530,530,551,
+1,551,551,95,549, 0,551,551,95,501, 0,551,551,95,484, 0,551,551,95,387, 0,551,551,95,555,
+0,551,551,95,511, 0,511,381,550,94, 0,555,440,356,94, 0,387,381,554,94, 1,387,453,297,387,
+1,387,387,95,555, 1,387,387,95,511, 0,387,387,304,551, 0,387,387,304,383, 0,387,347,387,94,
+0,383,408,363,94, 0,551,491,491,94, 0,511,473,473,94, 0,555,492,492,94, 0,484,474,474,94,
+0,501,322,373,94, 0,549,522,522,94, 0,553,322,536,94, 0,553,532,532,553, 0,553,553,95,549,
+0,553,553,95,501, 0,553,553,95,484, 0,553,553,95,555, 0,553,553,95,511, 0,553,553,95,551,
+0,551,407,430,94, 0,511,439,359,94, 0,555,407,349,94, 0,555,456,314,555, 1,555,555,95,511,
+0,555,555,95,551, 0,555,555,304,553, 0,555,555,304,383, 0,555,362,555,387, 1,555,555,343,559,
+0,559,322,444,94, 0,387,76,522,94, 0,383,408,326,94, 0,553,76,491,94, 0,551,77,439,94,
+0,511,407,437,94, 0,484,407,436,94, 1,501,484,95,511, 1,549,501,95,551, 0,549,549,95,553,
+0,549,549,95,383, 1,549,549,95,387, 1,549,549,304,559, 0,549,322,549,94, 0,328,408,328,94,
+0,387,322,437,94, 0,383,77,491,94, 0,553,77,492,94, 0,563,407,324,94, 0,564,407,326,94,
+0,565,322,436,94, 0,566,76,359,94, 0,567,566,95,565, 0,567,567,95,564, 0,567,567,95,563,
+0,567,567,95,553, 0,567,567,95,383, 1,567,567,304,387, 0,567,407,567,94, 0,383,77,522,94,
+1,566,566,95,387, 1,566,566,95,564, 0,566,566,95,563, 0,566,566,95,553, 1,566,566,95,383,
+1,566,566,304,565, 0,566,407,566,94, 0,565,408,324,94, 0,559,559,95,565, 0,383,76,492,94,
+1,501,501,95,383, 0,501,501,95,551, 0,501,501,304,559, 0,566,322,501,566, 1,566,566,95,567,
+1,566,566,95,328, 0,566,566,304,549, 0,549,439,361,94, 0,328,479,522,94, 1,328,479,491,328,
+1,328,328,95,549, 0,328,328,332,566, 0,566,433,359,94, 0,566,492,479,566, 2,549,11,0,0,
+0,566,566,549,328, 0,566,414,566,94, 0,328,76,480,94, 0,567,76,481,94, 0,559,427,302,94,
+0,559,340,341,559, 0,551,77,431,94, 1,553,551,95,559, 0,553,553,95,567, 1,553,553,95,328,
+0,553,322,553,94, 0,328,456,339,94, 0,416,408,416,94, 0,567,473,465,94, 0,563,474,467,94,
+0,564,340,303,94, 0,387,77,481,94, 0,568,427,312,94, 0,569,76,352,94, 0,570,77,482,94,
+1,571,570,95,569, 0,571,571,95,568, 1,571,571,95,387, 0,571,571,95,564, 0,571,407,571,94,
+0,564,449,314,94, 0,387,302,341,94, 0,568,76,482,94, 1,572,340,427,568, 1,572,572,95,387,
+0,572,572,95,551, 0,551,322,572,94, 0,387,77,480,94, 0,303,302,303,94, 0,573,312,341,94,
+0,573,569,95,573, 1,573,573,95,303, 0,573,573,95,570, 1,573,573,95,387, 0,573,407,573,94,
+0,573,532,529,573, 0,573,573,95,551, 1,573,573,95,564, 0,573,573,95,571, 0,573,573,95,563,
+1,573,573,95,567, 1,573,573,95,416, 1,573,573,95,328, 0,573,573,304,553, 0,573,420,573,94,
+0,553,320,444,94, 0,328,76,520,94, 0,416,398,326,94, 0,567,76,486,94, 0,563,77,440,94,
+0,571,381,437,94, 0,564,381,436,94, 0,551,564,95,571, 1,387,551,95,563, 1,387,387,95,567,
+1,387,387,95,416, 1,387,387,95,328, 0,387,387,304,553, 0,387,322,387,94, 0,354,439,354,94,
+0,422,408,422,94, 0,328,491,519,94, 0,416,320,437,94, 0,567,77,486,94, 0,570,77,487,94,
+0,303,381,324,94, 0,326,381,326,94, 0,569,320,436,94, 0,574,76,356,94, 1,575,574,95,569,
+1,575,575,95,326, 1,575,575,95,303, 0,575,575,95,570, 1,575,575,95,567, 1,575,575,304,416,
+0,575,407,575,94, 0,567,398,324,94, 0,553,553,95,567, 0,576,76,487,94, 0,551,551,95,576,
+0,551,551,95,563, 0,551,551,304,553, 0,553,322,551,94, 0,563,77,520,94, 0,574,574,95,416,
+1,574,574,95,326, 1,574,574,95,303, 1,574,574,95,570, 1,574,574,95,563, 0,574,574,304,569,
+0,574,407,574,94, 1,574,522,518,574, 1,574,574,95,553, 0,574,574,95,575, 1,574,574,95,328,
+0,574,574,95,422, 1,574,574,95,354, 1,574,574,304,387, 0,387,432,359,94, 0,387,492,483,387,
+1,387,387,343,574, 0,387,429,387,94, 0,574,320,301,94, 0,354,74,530,94, 0,422,398,318,94,
+0,328,74,470,94, 0,575,75,453,94, 0,553,381,358,94, 0,569,381,351,94, 0,563,569,95,553,
+0,570,563,95,575, 0,570,570,95,328, 1,570,570,95,422, 1,570,570,95,354, 0,570,570,304,574,
+0,354,322,570,94, 0,422,408,413,94, 0,328,320,358,94, 0,303,75,470,94, 0,326,75,471,94,
+0,416,381,307,94, 0,318,381,318,94, 0,577,320,351,94, 0,578,74,297,94, 1,579,578,95,577,
+1,579,579,95,318, 1,579,579,95,416, 0,579,579,95,326, 0,579,579,95,303, 0,579,579,304,328,
+0,303,407,579,94, 0,580,75,530,94, 1,578,578,95,328, 1,578,578,95,318, 1,578,578,95,416,
+0,578,578,95,326, 0,578,578,95,580, 0,578,578,304,577, 0,577,407,578,94, 0,580,398,307,94,
+0,574,574,95,580, 0,326,74,471,94, 0,563,563,95,326, 0,563,563,95,575, 0,563,563,304,574,
+1,577,322,563,577, 1,577,577,95,303, 1,577,577,95,422, 0,577,577,304,354, 0,354,456,327,94,
+0,422,461,532,94, 1,422,461,473,422, 1,422,422,95,354, 1,422,422,332,577, 0,577,457,314,94,
+1,577,474,461,577, 0,577,577,549,422, 0,577,418,577,94, 0,422,320,391,94, 0,354,75,520,94,
+0,303,320,428,94, 0,574,75,487,94, 0,575,574,95,303, 0,575,575,95,354, 0,575,575,304,422,
+0,354,74,356,94, 1,575,354,343,575, 0,575,340,575,94, 0,416,75,486,94, 0,574,574,95,422,
+0,574,574,95,416, 0,574,574,304,303, 0,574,354,343,574, 0,574,302,574,575, 0,575,74,520,94,
+0,319,398,319,94, 0,354,74,486,94, 0,303,75,440,94, 0,416,381,428,94, 0,422,381,391,94,
+1,318,422,95,416, 0,318,318,95,303, 1,318,318,95,354, 0,318,318,95,319, 1,318,318,95,575,
+0,318,312,318,94, 0,318,318,304,574, 0,574,446,327,94, 0,575,461,462,94, 0,575,461,463,575,
+1,575,575,95,574, 0,575,575,298,318, 0,318,457,321,94, 1,318,464,461,318, 1,318,318,332,575,
+0,318,412,318,94, 0,570,320,570,94, 0,413,398,413,94, 0,579,381,579,94, 0,578,381,578,94,
+0,578,320,563,578, 0,578,578,95,579, 1,578,578,95,413, 1,578,578,304,570, 0,570,453,327,94,
+0,413,461,530,94, 0,413,461,470,413, 0,413,413,95,570, 0,413,413,332,578, 0,578,457,297,94,
+1,578,471,461,578, 1,578,578,549,413, 0,578,396,578,94, 0,413,408,386,94, 0,570,322,372,94,
+0,570,322,534,570, 0,570,570,95,413, 0,485,312,485,94, 0,413,439,352,94, 0,579,456,321,94,
+0,533,302,533,94, 0,575,481,491,94, 0,574,463,473,94, 0,531,340,531,94, 0,319,482,492,94,
+0,354,464,474,94, 0,303,407,528,94, 0,328,431,359,94, 0,581,446,314,94, 0,582,480,522,94,
+0,583,407,546,94, 1,583,462,532,583, 0,583,583,95,582, 0,583,583,95,581, 1,583,583,95,328,
+1,583,583,95,303, 1,583,583,95,354, 1,583,583,95,319, 0,583,583,95,531, 0,583,583,95,574,
+0,583,583,95,575, 1,583,583,95,533, 1,583,583,95,579, 1,583,583,95,413, 1,583,583,95,485,
+1,583,583,304,570, 0,583,382,583,94, 0,570,320,534,94, 0,386,398,386,94, 1,386,320,372,386,
+0,386,386,95,570, 0,570,431,356,94, 0,372,446,297,94, 0,528,381,528,94, 0,481,486,481,94,
+0,463,470,463,94, 0,546,381,546,94, 0,485,487,482,94, 0,413,471,464,94, 0,513,302,513,94,
+0,352,440,352,94, 0,321,453,321,94, 0,480,520,480,94, 0,462,530,462,94, 0,562,312,562,94,
+0,562,340,552,562, 0,562,562,95,462, 0,562,562,95,480, 0,562,562,95,321, 1,562,562,95,352,
+0,562,562,95,513, 0,562,562,95,413, 1,562,562,95,485, 1,562,562,95,546, 1,562,562,95,463,
+1,562,562,95,481, 1,562,562,95,528, 0,562,562,95,372, 0,562,562,95,570, 1,562,562,304,386,
+0,562,336,562,94, 0,363,398,363,94, 0,363,408,385,363, 0,385,320,373,94, 0,536,320,536,94,
+0,558,322,558,94, 0,558,322,524,558, 1,558,558,95,536, 1,558,558,95,385, 0,356,439,356,94,
+0,297,456,297,94, 0,430,381,430,94, 0,491,486,491,94, 0,473,470,473,94, 0,349,381,349,94,
+0,470,487,492,94, 0,486,471,474,94, 0,550,407,550,94, 0,359,440,359,94, 0,314,453,314,94,
+0,522,520,522,94, 0,554,407,554,94, 0,554,530,532,554, 1,554,554,95,522, 1,554,554,95,314,
+1,554,554,95,359, 0,554,554,95,550, 0,554,554,95,486, 0,554,554,95,470, 0,554,554,95,349,
+0,554,554,95,473, 1,554,554,95,491, 1,554,554,95,430, 1,554,554,95,297, 0,554,554,95,356,
+1,554,554,304,558, 0,554,554,304,363, 0,554,333,554,562, 0,554,554,95,583, 1,554,554,95,578,
+0,554,554,95,318, 1,554,554,95,577, 0,554,554,95,387, 1,554,554,95,573, 0,554,554,95,566,
+0,554,554,304,555, 0,555,461,461,94, 0,555,424,555,94, 0,566,479,479,94, 0,566,410,566,555,
+2,555,12,0,0, 1,566,566,555,554, 0,327,449,327,94, 0,529,461,529,94, 1,529,461,465,529,
+1,529,529,95,327, 0,339,457,339,94, 1,339,461,467,339, 0,339,339,304,529, 0,339,342,339,94,
+0,518,479,518,94, 0,518,479,519,518, 0,361,432,361,94, 1,361,361,304,518, 0,518,483,479,94,
+1,518,518,332,361, 1,518,415,518,339, 1,518,518,332,566, 0,518,518,95,378, 0,378,348,518,94,
+0,378,345,378,94, 0,345,74,76,94, 0,566,76,345,94, 0,339,334,566,94, 0,361,74,444,94,
+0,519,2,298,94, 0,529,2,519,94, 0,327,419,401,94, 0,327,529,327,94, 5,327,327,0,0,
+1,443,443,95,442, 0,442,2,304,94, 0,529,442,442,94, 0,465,529,95,60, 0,554,443,465,94,
+0,573,300,345,94, 0,387,24,442,94, 0,387,387,304,94, 1,554,573,387,554, 0,554,327,554,94,
+0,577,74,554,94, 0,529,529,95,62, 0,573,573,529,94, 1,573,443,387,573, 0,573,327,573,94,
+0,443,76,573,94, 0,318,443,95,577, 1,318,318,95,361, 1,361,300,318,339, 0,578,345,305,94,
+0,465,578,465,94, 1,296,296,95,403, 0,465,296,387,465, 0,465,327,465,94, 0,403,76,465,94,
+0,583,299,403,94, 0,296,296,529,94, 0,296,578,387,296, 0,296,327,296,94, 0,327,74,296,94,
+1,578,74,301,327, 0,387,338,578,583, 0,529,74,398,94, 0,330,330,529,94, 0,387,330,405,387,
+0,387,387,304,361, 0,361,74,387,94, 0,562,76,398,94, 0,363,562,334,94, 0,558,76,301,94,
+0,356,74,465,94, 0,297,76,296,94, 1,430,297,95,356, 1,430,430,95,558, 1,558,305,430,363,
+0,491,74,573,94, 0,473,308,491,94, 0,349,76,554,94, 0,470,76,444,349, 1,486,323,470,473,
+0,486,486,304,558, 0,558,76,408,94, 0,353,558,353,94, 0,486,353,298,486, 0,361,76,486,361,
+0,550,361,361,94, 0,359,76,550,94, 0,314,486,494,94, 0,522,361,494,94, 0,532,495,522,94,
+1,532,532,304,314, 0,314,2,532,94, 0,530,387,494,94, 0,522,499,522,94, 1,522,522,304,530,
+1,314,24,522,314, 0,314,76,361,314, 0,314,76,314,94, 0,530,2,522,94, 1,530,24,532,530,
+0,530,74,361,530, 0,530,74,530,94, 0,499,499,522,94, 0,499,495,532,499, 0,499,499,95,530,
+0,499,499,95,314, 0,314,442,465,94, 1,314,24,296,314, 0,530,465,314,94, 0,495,442,554,94,
+0,495,24,573,495, 0,520,554,495,94, 0,385,442,296,94, 1,385,24,465,385, 0,536,296,385,94,
+0,386,442,573,94, 0,386,24,554,386, 0,536,573,386,536, 0,536,536,95,520, 0,536,536,95,530,
+1,536,536,304,499, 1,532,76,536,532, 0,499,2,532,94, 1,536,74,536,522, 1,499,24,536,499,
+0,522,361,499,94, 0,522,522,304,359, 0,522,76,522,94, 0,550,74,550,94, 0,359,2,536,94,
+1,359,24,532,359, 0,530,361,359,94, 0,530,530,304,550, 0,530,74,530,94, 0,550,486,532,94,
+0,520,566,379,94, 1,570,305,318,520, 0,372,323,403,94, 0,528,308,578,372, 0,481,336,529,94,
+0,528,481,405,528, 0,528,528,304,570, 0,570,528,494,94, 0,528,528,570,94, 0,463,375,562,94,
+1,546,300,430,463, 0,485,338,491,94, 1,413,299,470,485, 0,413,413,304,546, 0,546,382,558,94,
+0,413,546,298,413, 0,494,413,494,94, 0,413,413,494,94, 0,513,387,536,94, 0,297,297,95,356,
+0,356,305,297,94, 0,356,363,95,356, 1,356,356,95,353, 0,473,323,349,473, 1,473,473,304,356,
+0,356,2,343,94, 0,356,442,356,94, 1,353,2,298,3, 0,363,2,298,3, 0,352,353,363,94,
+0,352,356,352,94, 5,352,352,0,0, 0,356,519,519,94, 0,321,356,95,60, 0,480,473,321,94,
+1,443,443,95,577, 0,577,300,443,94, 0,577,330,95,577, 1,577,577,95,339, 0,339,338,327,94,
+1,339,583,95,339, 1,339,339,304,577, 0,519,24,519,94, 0,519,519,304,94, 0,480,339,519,480,
+0,480,352,480,94, 0,577,473,480,94, 0,583,305,443,94, 0,583,481,95,583, 1,583,583,95,520,
+0,520,308,327,94, 1,520,372,95,520, 1,520,520,304,583, 0,321,520,321,94, 0,583,300,297,94,
+0,583,463,95,583, 1,583,583,95,546, 0,485,299,349,485, 1,485,485,304,583, 1,321,485,519,321,
+0,321,352,321,94, 0,583,520,321,94, 0,356,356,95,62, 0,546,339,356,94, 0,546,473,519,546,
+0,546,352,546,94, 0,339,339,546,94, 0,356,485,356,94, 1,356,520,519,356, 0,356,352,356,94,
+0,339,485,356,339, 0,339,339,95,583, 0,339,339,95,577, 1,339,339,95,513, 0,339,339,95,413,
+0,339,339,95,528, 0,339,339,95,550, 1,339,339,95,530, 0,339,339,95,522, 0,522,361,314,94,
+0,522,465,522,94, 0,530,361,495,94, 0,530,554,530,94, 0,550,361,385,94, 0,550,296,550,94,
+0,528,361,386,94, 0,528,573,528,550, 0,528,528,95,530, 0,528,528,95,522, 1,528,528,343,339,
+0,339,444,444,94, 0,522,554,554,94, 0,530,465,465,94, 0,550,530,95,522, 0,550,550,304,339,
+0,413,444,550,94, 0,513,554,444,94, 0,577,554,513,94, 0,583,465,444,94, 0,577,465,583,577,
+0,577,577,343,413, 0,577,325,577,94, 0,413,301,444,94, 0,485,296,554,94, 0,485,573,465,485,
+0,485,485,304,413, 0,413,444,485,94, 0,352,554,301,94, 0,352,296,444,352, 0,520,554,352,94,
+0,519,465,301,94, 0,519,573,444,519, 0,519,465,519,520, 0,519,519,304,413, 0,519,299,519,94,
+0,413,301,301,94, 0,520,296,296,94, 0,520,573,573,520, 0,473,520,304,413, 0,463,301,473,94,
+0,372,296,301,94, 0,481,296,372,94, 0,330,573,301,94, 0,481,573,330,481, 0,481,481,343,463,
+0,481,344,481,94, 0,463,444,473,94, 0,462,554,372,94, 0,462,465,330,462, 0,462,462,343,463,
+0,462,308,462,481, 0,462,462,95,519, 0,462,462,95,577, 0,577,562,558,94, 0,577,415,577,94,
+0,519,529,566,94, 0,519,342,519,94, 0,481,398,473,94, 0,463,578,578,94, 0,552,398,372,94,
+1,552,327,327,552, 1,552,552,95,463, 0,463,491,491,94, 0,463,463,304,552, 0,463,463,304,481,
+0,463,347,463,94, 0,481,408,550,94, 0,552,470,470,94, 0,312,408,513,94, 0,312,349,349,312,
+0,312,312,95,552, 0,552,403,403,94, 0,552,552,304,312, 0,552,552,304,481, 0,552,362,552,463,
+0,552,552,95,519, 0,552,552,95,577, 1,552,552,343,462, 0,462,408,444,94, 0,577,408,554,94,
+0,519,577,343,462, 0,463,76,470,94, 0,519,463,304,519, 0,519,408,519,94, 0,481,349,558,94,
+0,577,462,95,577, 0,577,463,304,577, 0,481,408,577,481, 0,481,481,304,519, 0,519,558,470,94,
+0,519,519,332,481, 0,519,414,519,94, 0,481,76,430,94, 0,463,76,297,481, 0,463,408,463,94,
+0,462,403,566,94, 1,462,462,343,463, 1,481,345,465,481, 0,463,408,481,94, 0,463,463,304,462,
+0,463,420,463,94, 0,462,398,444,94, 0,312,398,554,94, 1,579,312,304,462, 0,579,408,579,94,
+0,533,562,470,94, 0,575,349,562,94, 1,312,462,95,312, 0,462,76,491,94, 0,462,462,304,312,
+0,575,408,462,575, 1,575,575,95,533, 1,575,575,304,579, 0,575,429,575,94, 0,579,398,301,94,
+0,533,398,296,94, 1,312,533,343,579, 0,574,74,578,94, 1,312,574,304,312, 0,531,408,312,94,
+0,319,403,529,94, 0,319,319,343,531, 1,533,579,95,533, 0,533,574,304,533, 0,574,408,533,94,
+0,574,574,304,319, 0,574,418,574,94, 0,319,443,529,94, 0,579,398,573,94, 0,579,345,579,94,
+0,579,579,332,319, 0,319,529,318,94, 1,319,319,298,579, 0,319,412,319,94, 0,312,398,312,94,
+0,579,327,529,94, 0,579,398,533,579, 1,579,579,304,312, 0,312,529,578,94, 1,312,312,332,579,
+0,312,396,312,94, 0,579,408,352,94, 0,579,408,485,579, 0,583,345,583,94, 0,531,430,470,94,
+0,354,403,318,94, 0,303,443,403,94, 1,303,297,349,303, 0,303,303,95,354, 1,303,303,95,531,
+1,303,303,95,583, 1,303,303,304,579, 0,303,382,303,94, 0,352,398,352,94, 1,352,398,485,352,
+0,579,491,430,94, 0,583,578,318,94, 0,297,491,297,94, 0,330,345,330,94, 1,330,327,443,330,
+1,330,330,95,297, 1,330,330,95,583, 0,330,330,95,579, 0,330,330,304,352, 0,330,336,330,94,
+0,352,408,473,94, 0,352,398,550,352, 0,372,408,372,94, 1,372,398,513,372, 0,513,491,470,94,
+0,579,403,578,94, 0,327,327,403,94, 1,327,491,349,327, 1,327,327,95,579, 1,327,327,95,513,
+1,327,327,304,372, 0,327,327,304,352, 1,327,333,327,330, 1,327,327,95,303, 1,327,327,95,312,
+1,327,327,95,319, 0,327,327,95,574, 0,327,327,95,575, 1,327,327,95,463, 0,327,327,95,519,
+0,327,327,304,552, 0,552,529,529,94, 0,552,424,552,94, 0,519,558,558,94, 0,519,410,519,552,
+1,519,519,409,327, 1,519,519,95,528, 0,528,348,348,94, 0,348,348,528,94, 0,348,519,348,94,
+0,327,545,545,94, 0,552,77,327,94, 0,496,545,496,94, 0,496,496,304,552, 0,496,77,496,94,
+0,327,75,327,94, 0,421,545,421,94, 0,421,421,304,327, 0,421,75,421,94, 0,486,486,497,94,
+0,387,387,516,94, 0,441,441,547,94, 0,346,346,366,94, 0,543,543,535,94, 0,450,450,515,94,
+0,327,75,465,94, 0,552,77,296,94, 1,463,552,95,327, 1,463,463,95,380, 0,463,463,95,417,
+0,417,305,463,94, 0,380,76,381,94, 1,575,380,304,432, 0,417,334,575,417, 0,574,75,573,94,
+1,435,435,95,574, 0,319,308,435,94, 0,312,77,554,94, 0,309,309,95,312, 1,319,323,309,319,
+0,319,445,405,319, 1,319,319,304,417, 0,353,426,353,94, 0,478,442,478,94, 0,478,353,478,94,
+5,478,478,0,0, 0,353,419,419,94, 0,417,353,95,60, 0,303,319,417,94, 0,330,75,554,94,
+0,352,77,573,94, 0,372,352,95,330, 1,372,372,95,434, 1,372,372,95,394, 0,394,300,372,94,
+0,434,77,345,94, 1,448,448,95,434, 0,394,334,448,394, 0,513,75,296,94, 1,452,452,95,513,
+0,579,338,452,94, 0,349,77,465,94, 0,455,455,95,349, 0,579,299,455,579, 0,579,458,405,579,
+0,579,579,304,394, 0,419,24,419,94, 0,419,419,304,94, 0,303,579,419,303, 0,303,478,303,94,
+0,394,319,303,94, 0,583,305,372,94, 0,583,379,448,583, 0,297,308,452,94, 0,297,323,455,297,
+0,297,475,405,297, 0,297,297,304,583, 0,417,297,417,94, 0,583,300,463,94, 0,583,375,575,583,
+0,443,338,435,94, 1,443,299,309,443, 0,443,541,405,443, 1,443,443,304,583, 1,417,443,419,417,
+0,417,478,417,94, 0,583,297,417,94, 0,353,353,95,62, 0,531,443,353,94, 1,531,297,419,531,
+0,531,478,531,94, 0,443,443,531,94, 0,353,579,353,94, 0,353,319,419,353, 0,353,478,353,94,
+0,579,579,353,94, 0,488,532,488,94, 0,468,536,468,94, 1,327,390,95,327, 1,327,327,95,315,
+1,327,327,95,552, 0,552,305,327,94, 0,380,380,304,432, 0,552,334,380,552, 1,574,438,95,574,
+0,438,308,574,94, 1,312,425,95,312, 0,438,323,312,438, 0,438,438,304,552, 1,438,445,298,438,
+0,363,395,363,94, 0,442,442,489,94, 0,442,363,442,94, 5,442,442,0,0, 0,363,401,401,94,
+0,489,363,95,60, 0,445,438,489,94, 1,330,423,95,330, 0,330,330,95,399, 1,330,330,95,352,
+0,352,300,330,94, 0,434,434,95,447, 0,352,334,434,352, 1,513,451,95,513, 0,451,338,513,94,
+1,349,454,95,349, 1,451,299,349,451, 1,451,451,304,352, 1,451,458,298,451, 0,401,24,401,94,
+0,401,401,304,94, 1,445,451,401,445, 0,445,442,445,94, 0,458,438,445,94, 0,305,305,330,94,
+0,305,379,434,305, 0,379,308,513,94, 1,379,323,349,379, 1,379,379,304,305, 1,379,475,298,379,
+0,489,379,489,94, 0,300,300,327,94, 0,300,375,380,300, 0,338,338,574,94, 0,338,299,312,338,
+0,338,338,304,300, 1,338,541,298,338, 0,489,338,401,489, 0,489,442,489,94, 0,541,379,489,94,
+0,363,363,95,62, 0,300,451,363,94, 1,300,438,401,300, 0,300,442,300,94, 0,451,451,300,94,
+0,363,338,363,94, 0,363,379,401,363, 0,363,442,363,94, 0,451,338,363,451, 0,451,451,95,541,
+0,451,451,95,458, 1,451,451,95,468, 1,451,451,95,488, 1,451,451,95,579, 0,451,451,95,443,
+0,451,451,95,583, 0,451,451,95,394, 1,451,451,95,450, 0,451,451,95,543, 0,451,451,95,346,
+0,451,451,95,441, 1,451,451,95,387, 1,451,451,95,486, 1,451,451,95,421, 0,451,451,95,496,
+0,496,361,476,94, 0,421,76,496,94, 0,499,499,476,94, 1,499,361,365,499, 0,499,499,95,421,
+0,499,76,499,94, 0,496,74,496,94, 0,359,359,476,94, 0,359,361,493,359, 0,359,359,95,496,
+0,359,74,359,94, 0,496,545,95,361, 0,508,508,496,94, 0,508,341,508,94, 0,510,510,496,94,
+0,510,436,510,94, 0,512,512,496,94, 0,512,391,512,94, 0,496,514,496,94, 0,496,351,496,94,
+1,361,545,95,361, 0,500,500,361,94, 0,500,427,500,94, 0,502,502,361,94, 0,502,437,502,94,
+0,504,504,361,94, 0,504,428,504,94, 0,361,506,361,94, 0,361,358,361,94, 0,542,494,542,94,
+1,542,570,521,542, 0,542,542,95,361, 0,542,542,95,504, 0,542,542,95,502, 0,542,542,95,500,
+0,542,542,95,496, 0,542,542,95,512, 0,542,542,95,510, 0,542,542,95,508, 0,542,542,95,359,
+0,542,542,95,499, 1,542,542,304,451, 0,314,314,476,94, 0,314,465,314,94, 0,495,495,476,94,
+0,495,554,495,94, 0,385,385,476,94, 0,385,296,385,94, 0,386,386,476,94, 0,386,573,386,385,
+0,386,386,95,495, 0,386,386,95,314, 0,386,386,343,542, 0,542,324,550,94, 0,314,444,341,94,
+0,495,465,437,94, 1,495,554,427,495, 1,495,495,95,314, 0,314,341,495,94, 0,385,444,436,94,
+0,476,554,437,94, 0,476,465,427,476, 1,476,476,95,385, 0,385,436,476,94, 0,451,465,324,94,
+1,451,466,95,451, 1,451,451,95,527, 0,527,465,451,94, 0,466,554,324,94, 1,466,360,95,466,
+0,466,466,95,472, 0,472,554,466,94, 0,360,444,437,94, 0,499,554,436,94, 0,499,465,341,499,
+1,499,499,95,360, 0,360,437,499,94, 0,359,444,427,94, 0,508,465,436,94, 1,508,554,341,508,
+1,508,508,95,359, 0,360,427,508,360, 0,360,360,95,472, 1,360,360,95,527, 1,360,360,95,385,
+0,360,360,95,314, 0,360,360,343,542, 0,542,444,373,94, 0,542,542,304,360, 0,542,325,542,94,
+0,360,324,485,94, 0,360,444,534,360, 0,314,573,437,94, 0,385,296,427,94, 0,527,301,341,94,
+0,472,444,391,94, 0,359,465,358,94, 1,359,554,428,359, 1,359,359,95,472, 0,359,359,95,527,
+0,359,359,95,385, 1,359,359,95,314, 0,359,341,359,94, 0,314,573,427,94, 0,385,296,437,94,
+0,527,301,436,94, 0,472,444,351,94, 0,510,554,358,94, 0,510,465,428,510, 1,510,510,95,472,
+0,510,510,95,527, 1,510,510,95,385, 0,510,510,95,314, 0,314,436,510,94, 0,385,573,324,94,
+0,527,465,307,94, 1,527,507,95,527, 1,527,527,95,509, 0,527,527,95,505, 0,527,527,95,503,
+1,527,527,95,385, 0,527,465,527,94, 0,385,296,324,94, 0,503,554,307,94, 1,503,548,95,503,
+0,503,503,95,368, 1,503,503,95,544, 1,503,503,95,459, 0,503,503,95,385, 0,385,554,503,94,
+0,459,573,341,94, 0,544,296,436,94, 0,368,444,358,94, 0,548,301,437,94, 0,505,554,351,94,
+0,505,465,391,505, 1,505,505,95,548, 0,505,505,95,368, 1,505,505,95,544, 0,505,505,95,459,
+0,459,437,505,94, 0,544,573,436,94, 0,368,296,341,94, 0,548,444,428,94, 0,509,301,427,94,
+0,507,465,351,94, 1,507,554,391,507, 1,507,507,95,509, 0,507,507,95,548, 0,507,507,95,368,
+1,507,507,95,544, 0,507,427,507,459, 1,507,507,95,385, 0,507,507,95,527, 1,507,507,95,314,
+0,507,507,95,359, 1,507,507,304,360, 0,507,299,507,94, 0,360,307,473,94, 0,359,301,391,94,
+0,314,573,358,94, 1,314,296,428,314, 1,314,314,95,359, 0,359,391,314,94, 0,527,301,351,94,
+0,385,296,358,94, 0,385,573,428,385, 1,385,385,95,527, 0,527,351,385,94, 0,459,573,307,94,
+1,459,560,95,459, 1,459,459,95,561, 0,561,573,459,94, 0,307,296,307,94, 1,307,556,95,307,
+0,307,307,95,557, 0,557,296,307,94, 0,556,301,358,94, 0,560,296,351,94, 0,560,573,391,560,
+1,560,560,95,556, 0,556,358,560,94, 0,544,301,428,94, 0,368,573,351,94, 1,368,296,391,368,
+1,368,368,95,544, 0,556,428,368,556, 0,556,556,95,557, 1,556,556,95,561, 1,556,556,95,527,
+0,556,556,95,359, 0,556,556,343,360, 0,360,301,524,94, 0,360,360,304,556, 0,360,344,360,94,
+0,324,324,473,94, 0,556,341,314,94, 0,359,436,385,94, 0,527,465,459,94, 0,561,554,307,94,
+0,557,437,560,94, 0,557,427,368,557, 0,557,557,95,561, 1,557,557,95,527, 1,557,557,95,359,
+0,557,557,95,556, 0,557,557,343,324, 0,324,444,524,94, 0,324,324,304,557, 0,324,308,324,360,
+0,324,324,95,507, 0,324,324,95,542, 0,542,320,473,94, 0,507,440,440,94, 0,360,453,453,94,
+0,557,398,524,94, 0,556,435,435,94, 0,359,452,452,94, 0,527,574,574,94, 0,561,398,307,94,
+1,561,513,513,561, 1,561,561,95,527, 0,561,561,95,359, 0,561,561,95,556, 0,561,561,95,557,
+0,561,561,95,360, 0,561,561,95,507, 0,507,491,487,94, 0,360,578,471,94, 0,557,381,560,94,
+0,557,381,385,557, 1,557,557,95,360, 0,557,557,95,507, 1,557,557,304,561, 0,557,557,304,542,
+0,557,347,557,94, 0,347,322,550,94, 0,542,439,439,94, 0,561,456,456,94, 0,507,408,373,94,
+0,360,309,309,94, 0,556,455,455,94, 0,359,312,312,94, 0,527,408,466,94, 0,527,349,349,527,
+0,527,527,95,359, 0,527,527,95,556, 0,527,527,95,360, 0,527,527,95,507, 0,527,527,95,561,
+0,527,527,95,542, 0,542,470,492,94, 0,561,403,474,94, 0,507,407,499,94, 1,507,407,476,507,
+0,507,507,95,561, 1,507,507,95,542, 0,507,507,304,527, 0,507,507,304,347, 0,507,362,507,557,
+1,507,507,343,324, 0,324,77,312,94, 0,557,77,309,94, 0,362,322,554,94, 1,362,511,95,362,
+0,362,362,95,484, 0,362,362,95,383, 0,362,362,95,557, 0,362,362,95,324, 0,362,362,304,565,
+0,362,408,362,94, 0,501,408,501,94, 0,565,408,437,94, 0,324,76,309,94, 0,557,77,470,94,
+0,383,408,436,94, 0,484,76,439,94, 0,511,554,407,94, 0,347,444,407,94, 0,527,347,95,511,
+0,527,527,95,484, 0,527,527,95,383, 0,527,527,95,557, 0,527,527,95,324, 1,527,527,304,565,
+0,527,407,527,94, 0,324,76,312,94, 1,511,565,95,511, 0,511,511,95,347, 0,511,511,95,484,
+0,511,511,95,557, 0,511,511,95,324, 0,511,511,304,383, 0,511,407,511,94, 0,511,322,577,511,
+1,511,511,95,527, 1,511,511,95,501, 0,511,511,304,362, 0,362,433,309,94, 0,501,312,433,94,
+0,501,558,492,501, 0,501,501,95,362, 0,501,501,332,511, 0,511,433,439,94, 0,511,470,479,511,
+0,511,511,549,501, 0,511,414,511,94, 0,414,77,327,94, 0,501,77,463,94, 1,568,559,95,568,
+1,568,568,95,501, 0,568,568,95,414, 0,568,408,568,94, 0,414,403,467,94, 0,501,456,449,94,
+0,572,408,572,94, 0,559,455,448,94, 0,362,566,474,94, 0,527,76,463,94, 0,427,345,427,94,
+0,577,465,340,94, 0,383,76,431,94, 0,324,77,430,94, 0,557,324,95,383, 1,557,557,95,577,
+1,557,557,95,427, 0,557,557,95,527, 0,557,407,557,94, 0,481,322,481,94, 0,527,76,327,94,
+0,341,345,341,94, 0,465,465,302,94, 0,465,383,95,465, 1,465,465,95,341, 1,465,465,95,324,
+0,465,465,95,527, 0,465,407,465,94, 1,465,349,434,465, 0,465,465,95,481, 0,465,465,95,557,
+0,465,465,95,362, 1,465,465,95,559, 1,465,465,95,572, 0,465,465,95,501, 0,465,465,95,414,
+0,465,465,304,568, 0,465,420,465,94, 0,420,77,574,94, 0,568,77,435,94, 0,414,320,554,94,
+1,414,571,95,414, 1,414,414,95,564, 1,414,414,95,576, 1,414,414,95,568, 1,414,414,95,420,
+1,414,414,304,567, 0,414,408,414,94, 0,551,408,551,94, 0,567,309,575,94, 0,420,562,492,94,
+0,437,398,437,94, 0,568,76,435,94, 0,576,77,491,94, 0,436,398,436,94, 0,564,76,440,94,
+0,554,554,381,94, 0,444,444,381,94, 1,571,444,95,554, 1,571,571,95,564, 0,571,571,95,436,
+1,571,571,95,576, 0,571,571,95,568, 1,571,571,304,437, 0,571,407,571,94, 0,462,322,462,94,
+0,568,76,574,94, 1,554,437,95,554, 1,554,554,95,444, 1,554,554,95,564, 1,554,554,95,576,
+1,554,554,95,568, 1,554,554,304,436, 0,554,407,554,94, 0,554,312,380,554, 0,554,554,95,462,
+1,554,554,95,571, 0,554,554,95,420, 1,554,554,95,567, 1,554,554,95,551, 1,554,554,304,414,
+0,432,432,439,94, 0,432,470,483,432, 1,432,432,343,554, 0,432,429,432,94, 0,429,75,513,94,
+0,554,75,452,94, 0,414,320,296,94, 1,414,553,95,414, 1,414,414,95,569, 0,414,414,95,326,
+1,414,414,95,554, 0,414,414,95,429, 1,414,414,304,580, 0,580,408,414,94, 0,429,408,563,94,
+0,358,398,358,94, 0,554,74,452,94, 0,326,75,578,94, 0,351,398,351,94, 0,569,74,453,94,
+0,296,296,381,94, 0,301,301,381,94, 1,553,301,95,296, 1,553,553,95,569, 0,553,553,95,351,
+1,553,553,95,326, 0,553,553,95,554, 1,553,553,304,358, 0,554,407,553,94, 0,551,74,513,94,
+1,296,358,95,296, 1,296,296,95,301, 0,296,296,95,569, 1,296,296,95,326, 0,296,296,95,551,
+1,296,296,304,351, 0,351,407,296,94, 0,351,322,533,351, 1,351,351,95,554, 0,351,351,95,429,
+1,351,351,304,580, 0,580,457,455,94, 0,429,349,457,94, 0,429,529,474,429, 1,429,429,95,580,
+0,429,429,332,351, 0,351,457,456,94, 1,351,403,461,351, 1,351,351,549,429, 0,351,418,351,94,
+0,391,398,391,94, 0,418,74,574,94, 0,428,398,428,94, 0,429,74,440,94, 0,580,429,95,428,
+1,580,580,95,418, 0,418,573,381,94, 0,580,418,304,580, 0,580,580,304,391, 0,580,340,580,94,
+0,418,418,343,428, 0,428,74,435,94, 1,429,391,95,429, 0,429,429,95,428, 0,429,429,304,418,
+0,429,302,429,580, 0,580,75,574,94, 0,418,75,435,94, 0,428,74,487,94, 0,573,320,573,94,
+1,573,416,95,573, 1,573,573,95,422, 0,573,573,95,428, 1,573,573,95,418, 0,573,573,95,580,
+0,573,345,573,94, 0,573,573,304,429, 0,429,457,372,94, 0,580,330,457,94, 0,580,529,464,580,
+1,580,580,95,429, 0,580,580,298,573, 0,573,457,446,94, 0,573,318,461,573, 1,573,573,332,580,
+0,573,412,573,94, 0,414,398,414,94, 0,563,398,563,94, 0,553,381,553,94, 0,296,381,296,94,
+1,296,320,533,296, 0,296,296,95,553, 0,296,296,95,563, 0,296,296,304,414, 0,414,457,452,94,
+0,563,513,457,94, 1,563,529,471,563, 0,563,563,95,414, 1,563,563,332,296, 0,296,457,453,94,
+1,296,578,461,296, 0,296,296,549,563, 0,296,396,296,94, 0,396,408,534,94, 0,563,408,503,94,
+0,563,322,485,563, 0,563,563,95,396, 0,495,302,495,94, 0,508,340,508,94, 0,396,470,482,94,
+0,414,403,464,94, 0,553,431,439,94, 0,533,446,456,94, 0,451,345,451,94, 0,412,463,309,94,
+0,580,372,455,94, 0,429,430,492,94, 0,418,318,474,94, 0,428,407,510,94, 0,422,327,312,94,
+0,416,407,505,94, 0,416,330,349,416, 0,416,416,95,422, 1,416,416,95,428, 1,416,416,95,418,
+0,416,416,95,429, 0,416,416,95,580, 0,416,416,95,412, 0,416,416,95,451, 0,416,416,95,533,
+0,416,416,95,553, 1,416,416,95,414, 0,416,416,95,396, 1,416,416,95,508, 0,416,416,95,495,
+0,416,416,304,563, 0,416,382,416,94, 0,485,320,485,94, 0,503,398,503,94, 1,503,398,534,503,
+1,503,503,95,485, 0,510,381,510,94, 0,505,381,505,94, 0,430,430,487,94, 0,318,318,471,94,
+0,431,440,431,94, 0,446,453,446,94, 0,463,435,463,94, 0,372,452,372,94, 0,482,491,482,94,
+0,464,578,464,94, 0,314,302,314,94, 0,327,574,327,94, 0,330,513,330,94, 0,368,340,368,94,
+0,368,345,459,368, 1,368,368,95,330, 1,368,368,95,327, 0,368,368,95,314, 1,368,368,95,464,
+1,368,368,95,482, 0,368,368,95,372, 1,368,368,95,463, 1,368,368,95,446, 0,368,368,95,431,
+0,368,368,95,318, 0,368,368,95,430, 1,368,368,95,505, 0,368,368,95,510, 1,368,368,304,503,
+0,368,336,368,94, 0,473,322,473,94, 0,473,320,550,473, 0,373,398,373,94, 0,524,408,524,94,
+0,307,408,307,94, 1,307,398,466,307, 0,307,307,95,524, 0,307,307,95,373, 0,476,381,476,94,
+0,499,381,499,94, 0,470,470,487,94, 0,403,403,471,94, 0,439,440,439,94, 0,456,453,456,94,
+0,309,435,309,94, 0,455,452,455,94, 0,491,491,492,94, 0,578,578,474,94, 0,385,407,385,94,
+0,312,574,312,94, 0,560,407,560,94, 0,560,513,349,560, 1,560,560,95,312, 0,560,560,95,385,
+1,560,560,95,578, 0,560,560,95,491, 1,560,560,95,455, 1,560,560,95,309, 1,560,560,95,456,
+0,560,560,95,439, 1,560,560,95,403, 1,560,560,95,470, 0,560,560,95,499, 0,560,560,95,476,
+0,560,560,304,307, 0,560,560,304,473, 0,560,333,560,368, 0,560,560,95,416, 1,560,560,95,296,
+1,560,560,95,573, 0,560,560,95,351, 0,560,560,95,432, 1,560,560,95,465, 0,560,560,95,511,
+0,560,560,304,507, 0,507,457,457,94, 0,507,424,507,94, 0,424,433,433,94, 0,424,410,424,507,
+1,424,424,555,560, 0,448,457,448,94, 0,434,457,434,94, 0,434,529,467,434, 1,434,434,95,448,
+0,457,457,449,94, 0,457,566,461,457, 0,457,457,304,434, 0,457,342,457,94, 0,380,380,433,94,
+0,380,433,575,380, 0,562,562,479,94, 1,562,562,332,380, 0,558,558,483,94, 1,558,558,304,562,
+1,558,415,558,457, 1,558,558,332,424, 1,558,558,95,386, 0,528,528,558,94, 0,528,337,528,348,
+1,528,528,95,378, 1,528,528,95,397, 1,528,528,95,94, 7,519,519,0,0, 7,558,558,0,0,
+4,558,519,558,0, 7,518,518,0,0, 4,518,558,518,0, 7,402,402,0,0, 4,402,518,402,0,
+7,518,60,0,0, 7,558,62,0,0, 0,519,558,95,518, 5,519,519,0,0, 0,519,26,519,94,
+0,397,408,95,398, 0,397,397,95,320, 0,397,397,95,322, 6,397,397,0,0, 0,378,397,397,94,
+0,348,397,378,94, 0,337,397,348,94, 0,337,397,337,94, 0,337,397,337,94, 7,386,46,0,0,
+7,424,47,0,0, 4,424,386,424,0, 7,386,48,0,0, 4,386,424,386,0, 7,424,49,0,0,
+4,424,386,424,0, 7,386,50,0,0, 4,386,424,386,0, 7,424,51,0,0, 4,424,386,424,0,
+7,386,52,0,0, 4,386,424,386,0, 0,386,337,386,94, 7,337,31,0,0, 7,424,32,0,0,
+4,424,337,424,0, 7,337,33,0,0, 4,337,424,337,0, 7,424,34,0,0, 4,424,337,424,0,
+0,520,520,95,522, 0,520,520,95,530, 0,520,520,95,364, 0,520,520,95,537, 0,520,520,95,469,
+0,520,520,95,498, 0,520,520,95,413, 0,520,520,95,339, 0,520,520,95,477, 0,520,520,95,367,
+0,520,520,95,376, 0,520,520,95,374, 0,520,520,95,384, 0,520,520,95,357, 0,520,520,95,369,
+0,520,520,95,371, 0,520,520,95,389, 0,520,520,95,310, 6,520,520,0,0, 0,310,520,520,94,
+0,370,370,370,94, 0,331,331,331,94, 0,388,388,388,94, 0,377,377,377,94, 0,393,393,393,94,
+0,392,392,392,94, 0,355,355,355,94, 0,335,335,335,94, 0,526,526,526,94, 0,525,525,525,94,
+0,539,539,539,94, 0,523,523,523,94, 0,497,497,497,94, 0,460,460,460,94, 0,540,540,540,94,
+0,516,516,516,94, 0,547,547,547,94, 0,366,366,366,94, 0,535,535,535,94, 0,515,515,515,94,
+0,517,517,517,94, 0,490,490,490,94, 0,316,316,316,94, 0,538,538,538,94, 0,303,303,303,94,
+0,417,417,417,94, 0,531,531,531,94, 0,353,353,353,94, 0,532,532,532,94, 0,570,570,570,94,
+0,494,494,494,94, 0,536,536,536,94, 0,445,445,445,94, 0,489,489,489,94, 0,363,363,363,94,
+0,300,300,300,94, 0,480,480,480,94, 0,321,321,321,94, 0,546,546,546,94, 0,546,356,356,546,
+0,546,546,95,321, 0,546,546,95,480, 0,546,546,95,300, 0,546,546,95,363, 0,546,546,95,489,
+0,546,546,95,445, 0,546,546,95,536, 0,546,546,95,494, 0,546,546,95,570, 0,546,546,95,532,
+0,546,546,95,353, 0,546,546,95,531, 0,546,546,95,417, 0,546,546,95,303, 0,546,546,95,538,
+0,546,546,95,316, 0,546,546,95,490, 0,546,546,95,517, 0,546,546,95,515, 0,546,546,95,535,
+0,546,546,95,366, 0,546,546,95,547, 0,546,546,95,516, 0,546,546,95,540, 0,546,546,95,460,
+0,546,546,95,497, 0,546,546,95,523, 0,546,546,95,539, 0,546,546,95,525, 0,546,546,95,526,
+0,546,546,95,335, 0,546,546,95,355, 0,546,546,95,392, 0,546,546,95,393, 0,546,546,95,377,
+0,546,546,95,388, 0,546,546,95,331, 0,546,546,95,370, 6,546,546,0,0, 0,370,397,546,94,
+0,370,370,304,310, 0,310,520,370,94, 0,331,520,546,94, 0,331,397,331,94, 0,331,331,343,310,
+0,331,424,331,94, 7,424,35,0,0, 7,310,36,0,0, 4,310,424,310,0, 7,424,37,0,0,
+4,424,310,424,0, 7,310,38,0,0, 4,310,424,310,0, 7,424,39,0,0, 4,424,310,424,0,
+0,370,397,370,94, 0,370,378,546,370, 0,378,397,520,94, 0,310,520,378,94, 0,310,310,304,370,
+0,310,397,310,94, 0,310,348,546,310, 0,378,397,378,94, 0,520,520,378,94, 0,520,520,298,310,
+0,520,424,520,331, 0,520,520,95,386, 0,378,397,378,94, 0,378,397,378,94, 7,397,40,0,0,
+7,386,41,0,0, 4,386,397,386,0, 7,397,42,0,0, 4,397,386,397,0, 7,386,43,0,0,
+4,386,397,386,0, 7,397,44,0,0, 4,397,386,397,0, 7,386,45,0,0, 4,386,397,386,0,
+0,386,378,386,94, 0,386,386,400,520, 0,386,519,386,94, 7,329,329,0,0, 7,519,57,0,0,
+0,519,519,95,25, 0,519,519,518,94, 0,519,329,519,94, 7,308,308,0,0, 0,308,519,308,94,
+7,518,56,0,0, 0,518,25,95,518, 0,518,518,558,94, 0,518,329,518,94, 7,344,344,0,0,
+0,344,518,344,94, 0,344,344,298,308, 0,344,344,304,26, 0,398,344,398,94, 7,299,299,0,0,
+0,299,518,299,94, 7,325,325,0,0, 0,325,519,325,94, 0,325,325,298,299, 0,325,325,304,26,
+0,398,325,408,398, 5,408,2,0,0, 0,408,398,408,94, 7,408,408,0,0, 0,320,344,320,94,
+0,320,325,322,320, 5,322,3,0,0, 0,322,320,322,94, 7,322,322,0,0, 0,322,322,95,408,
+0,408,24,24,94, 0,408,408,343,53, 0,325,325,95,344, 0,325,408,325,94, 5,408,73,0,0,
+0,408,325,408,94, 0,408,408,304,322, 0,320,320,95,398, 7,306,306,0,0, 7,311,311,0,0,
+3,311,306,311,0, 7,426,426,0,0, 3,426,311,426,0, 7,395,395,0,0, 3,395,426,395,0,
+7,317,317,0,0, 3,317,395,317,0, 7,350,350,0,0, 3,350,317,350,0, 5,350,350,0,0,
+0,350,320,350,408, 0,350,402,350,94, 0,350,350,298,386, 0,89,528,95,94, 0,87,402,95,94,
+0,88,350,95,94,
 };
 static const double arnold_table_constants[] = {
-    0.25, 0.0, 2.0, 0.0,
-    0.75, 0.0, 0.5, 0.0,
-    3.0, 0.0, 4.0, 0.0,
-    0.6666666666666666, 3.700743415417188e-17, 5.333333333333333, 2.9605947323337506e-16,
-    6.0, 0.0, 1.5, 0.0,
-    8.0, 0.0, 0.2222222222222222, 1.2335811384723961e-17,
-    1.125, 0.0, 0.4444444444444444, 2.4671622769447922e-17,
-    4.5, 0.0, 1.3333333333333333, 7.401486830834377e-17,
-    0.375, 0.0, 2.25, 0.0,
-    0.0625, 0.0, 1.1851851851851851, 6.579099405186112e-17,
-    1.7777777777777777, 9.868649107779169e-17, 0.3333333333333333, 1.850371707708594e-17,
-    2.6666666666666665, 1.4802973661668753e-16, 9.0, 0.0,
-    18.0, 0.0, 0.125, 0.0,
-    0.8888888888888888, 4.9343245538895844e-17, 0.1111111111111111, 6.1679056923619804e-18,
-    0.015625, 0.0, 0.7901234567901234, 4.386066270124075e-17,
-    0.5625, 0.0, 0.16666666666666666, 9.25185853854297e-18,
-    0.8333333333333334, -3.700743415417188e-17, 0.1, -5.551115123125783e-18,
-    10.0, 0.0, 1.2, 4.4408920985006264e-17,
-    5.0, 0.0, 1.25, 0.0,
-    0.08333333333333333, 4.625929269271485e-18, 16.0, 0.0,
-    0.05555555555555555, 3.0839528461809902e-18, 2.5, 0.0,
-    1.6666666666666667, -7.401486830834377e-17, 13.5, 0.0,
-    0.024691358024691357, 1.3706457094137734e-18, 27.0, 0.0,
-    6.75, 0.0, 0.04938271604938271, 2.741291418827547e-18,
-    0.1875, 0.0, 1.0666666666666667, 1.4802973661668754e-17,
-    0.4166666666666667, -1.850371707708594e-17, 12.0, 0.0,
-    3.375, 0.0, 7.111111111111111, 3.9474596431116675e-16,
-    0.6328125, 0.0, 0.84375, 0.0,
-    0.09375, 0.0, 24.0, 0.0,
-    0.027777777777777776, 1.5419764230904951e-18, 0.2962962962962963, 1.644774851296528e-17,
-    10.666666666666666, 5.921189464667501e-16, 0.018518518518518517, 1.02798428206033e-18,
-    0.11851851851851852, -4.523130841065453e-18, 2.8125, 0.0,
-    0.041666666666666664, 2.3129646346357427e-18, 48.0, 0.0,
-    36.0, 0.0, 5.0625, 0.0,
-    144.0, 0.0, 0.001736111111111111, 9.637352644315594e-20,
-    0.003472222222222222, 1.927470528863119e-19, 54.0, 0.0,
-    0.0015432098765432098, 8.566535683836084e-20, 0.0030864197530864196, 1.7133071367672168e-19,
-    0.006944444444444444, 3.854941057726238e-19, 96.0, 0.0,
-    0.05, -2.7755575615628915e-18, 0.03125, 0.0,
-    108.0, 0.0, 0.14814814814814814, 8.22387425648264e-18,
-    7776.0, 0.0, 0.00043402777777777775, 2.4093381610788986e-20,
-    0.31640625, 0.0, 0.005208333333333333, 2.8912057932946783e-19,
-    216.0, 0.0, 576.0, 0.0,
-    0.009259259259259259, 5.13992141030165e-19, 0.020833333333333332, 1.1564823173178713e-18,
-    0.011111111111111112, -4.2404351634988616e-19, 5.625, 0.0,
-    64.0, 0.0, 128.0, 0.0,
-    0.012345679012345678, 6.853228547068867e-19, 81.0, 0.0,
-    0.140625, 0.0, 256.0, 0.0,
-    0.3511659807956104, 2.5661533559580094e-17, 11664.0, 0.0,
-    0.00019290123456790122, 1.0708169604795105e-20, 0.8, -4.4408920985006264e-17,
+    3.0, 0.0, 2.0, 0.0,
+    6.0, 0.0, 4.0, 0.0,
+    15.0, 0.0, 5.0, 0.0,
+    1.3333333333333333, 7.401486830834377e-17, 8.0, 0.0,
+    1.5, 0.0, 10.0, 0.0,
+    20.0, 0.0, 12.0, 0.0,
+    180.0, 0.0,
 };
-static const tape arnold_table = {arnold_table_steps, arnold_table_constants, 3400, 626};
+static const tape arnold_table = {arnold_table_steps, arnold_table_constants, 3316, 584};
 
 
 /* ---- Orbits from the d'Alembert series ----------------------------------------------------
@@ -3973,320 +3882,264 @@ static void libration_series_invert(const double *series, size_t count, const do
 static const uint32_t series_coefficients_table_steps[] = {
 0,168,54,74,94, 0,169,55,76,94, 1,169,169,95,94, 0,170,55,74,94, 0,171,54,76,94,
 0,172,54,75,94, 0,173,55,77,94, 1,173,173,95,94, 0,174,55,75,94, 0,175,54,77,94,
-0,176,2,2,94, 2,177,0,0,0, 1,178,3,177,2, 0,179,3,177,2, 0,180,178,179,94,
-0,180,176,180,94, 5,180,180,0,0, 0,181,55,55,94, 0,182,55,181,94, 0,183,34,182,94,
-0,184,54,181,94, 0,185,33,184,94, 0,186,54,54,94, 0,187,54,186,94, 0,188,31,187,94,
-0,189,55,186,94, 0,188,32,189,188, 0,188,188,95,185, 0,188,188,95,183, 0,183,74,74,94,
-0,185,188,183,94, 1,190,187,177,184, 0,191,33,190,94, 2,192,1,0,0, 1,193,189,192,182,
-0,194,32,193,94, 0,195,31,184,94, 0,195,34,189,195, 2,196,2,0,0, 0,195,195,196,194,
-1,195,195,177,191, 0,191,76,76,94, 0,194,195,191,94, 2,197,3,0,0, 0,198,194,197,185,
-2,199,4,0,0, 0,200,176,199,62, 0,201,198,200,94, 0,202,74,76,94, 0,203,195,202,94,
-0,204,24,2,94, 0,205,203,204,94, 2,206,5,0,0, 1,205,205,206,201, 0,205,180,205,94,
-0,201,54,205,94, 0,193,33,193,94, 0,190,32,190,94, 0,207,31,189,94, 1,207,34,184,207,
-2,208,6,0,0, 0,207,207,208,190, 0,207,207,192,193, 0,193,207,183,94, 0,190,34,187,94,
-0,189,33,189,94, 0,209,31,182,94, 1,209,32,184,209, 0,209,209,95,189, 1,209,209,95,190,
-0,190,209,191,94, 0,189,190,196,193, 0,184,176,199,60, 0,210,189,184,94, 0,211,207,202,94,
-0,212,211,204,94, 2,213,7,0,0, 1,212,212,213,210, 0,212,180,212,94, 0,210,55,212,94,
-2,214,8,0,0, 0,210,210,214,201, 2,201,9,0,0, 1,210,210,201,94, 0,211,211,200,94,
-0,189,189,204,94, 1,189,189,192,211, 0,189,180,189,94, 0,211,54,189,94, 0,184,203,184,94,
-0,198,198,204,94, 1,198,198,196,184, 0,198,180,198,94, 0,180,55,198,94, 1,180,180,192,211,
-2,211,10,0,0, 0,180,180,211,94, 0,184,55,205,94, 0,203,54,212,94, 1,203,203,214,184,
-1,203,203,201,94, 0,184,55,189,94, 0,200,54,198,94, 0,200,200,192,184, 0,200,200,211,94,
-0,184,3,179,94, 0,215,3,192,2, 0,216,2,215,94, 0,216,184,216,94, 5,216,216,0,0,
-0,184,74,75,94, 0,217,188,184,94, 0,218,76,77,94, 0,219,195,218,94, 0,220,219,197,217,
-0,221,3,95,2, 0,222,221,221,94, 0,223,222,95,62, 0,224,220,223,94, 0,225,75,76,94,
-0,226,74,77,94, 0,227,226,95,225, 0,228,195,227,94, 0,229,24,221,94, 0,230,228,229,94,
-2,231,11,0,0, 1,230,230,231,224, 0,230,216,230,94, 0,224,54,230,94, 0,232,207,184,94,
-0,233,209,218,94, 0,234,233,196,232, 0,222,222,95,60, 0,235,234,222,94, 0,236,207,227,94,
-0,237,236,229,94, 1,237,237,192,235, 0,237,216,237,94, 0,235,55,237,94, 0,235,235,214,224,
-1,235,235,196,94, 0,236,236,223,94, 0,234,234,229,94, 1,234,234,192,236, 0,234,216,234,94,
-0,236,54,234,94, 0,222,228,222,94, 0,229,220,229,94, 1,229,229,196,222, 0,229,216,229,94,
-0,216,55,229,94, 1,216,216,192,236, 0,236,55,230,94, 0,222,54,237,94, 1,222,222,214,236,
-1,222,222,196,94, 0,236,55,234,94, 0,220,54,229,94, 0,220,220,192,236, 0,236,60,62,94,
-5,236,236,0,0, 1,194,194,197,185, 0,194,62,194,94, 0,194,236,194,94, 0,185,54,194,94,
-1,190,190,196,193, 0,190,60,190,94, 0,190,236,190,94, 0,193,55,190,94, 0,193,193,214,185,
-2,185,12,0,0, 1,193,193,185,94, 0,228,55,194,94, 0,223,54,190,94, 1,223,223,214,228,
-1,223,223,185,94, 0,228,3,178,94, 1,224,3,192,2, 0,238,2,224,94, 0,238,228,238,94,
-5,238,238,0,0, 1,219,219,197,217, 1,217,3,95,2, 0,228,217,217,94, 0,239,228,95,62,
-0,240,219,239,94, 1,226,226,95,225, 0,225,195,226,94, 0,241,24,217,94, 0,242,225,241,94,
-1,242,242,231,240, 0,242,238,242,94, 0,240,54,242,94, 1,233,233,196,232, 0,228,228,95,60,
-0,232,233,228,94, 0,243,207,226,94, 0,244,243,241,94, 1,244,244,192,232, 0,244,238,244,94,
-0,232,55,244,94, 0,232,232,214,240, 0,232,232,196,94, 0,243,243,239,94, 0,233,233,241,94,
-1,233,233,192,243, 0,233,238,233,94, 0,243,54,233,94, 0,228,225,228,94, 0,241,219,241,94,
-1,241,241,196,228, 0,241,238,241,94, 0,238,55,241,94, 1,238,238,192,243, 1,238,238,95,94,
-0,243,55,242,94, 0,228,54,244,94, 1,228,228,214,243, 0,228,228,196,94, 0,243,55,233,94,
-0,219,54,241,94, 0,219,219,192,243, 1,219,219,95,94, 0,243,3,3,94, 0,225,215,224,94,
-0,225,243,225,94, 5,225,225,0,0, 0,239,75,75,94, 0,240,188,239,94, 0,245,77,77,94,
-0,246,195,245,94, 0,247,246,197,240, 0,248,243,199,62, 0,249,247,248,94, 0,250,75,77,94,
-0,251,195,250,94, 0,252,24,3,94, 0,253,251,252,94, 1,253,253,206,249, 0,253,225,253,94,
-0,249,54,253,94, 0,254,207,239,94, 0,255,209,245,94, 0,256,255,196,254, 0,257,243,199,60,
-0,258,256,257,94, 0,259,207,250,94, 0,260,259,252,94, 1,260,260,213,258, 0,260,225,260,94,
-0,258,55,260,94, 0,258,258,214,249, 0,259,259,248,94, 0,256,256,252,94, 1,256,256,192,259,
-0,256,225,256,94, 0,259,54,256,94, 0,257,251,257,94, 0,247,247,252,94, 1,247,247,196,257,
-0,247,225,247,94, 0,225,55,247,94, 1,225,225,192,259, 1,225,225,197,94, 0,259,55,253,94,
-0,257,54,260,94, 1,257,257,214,259, 0,259,55,256,94, 0,251,54,247,94, 0,251,251,192,259,
-1,251,251,197,94, 1,246,246,197,240, 0,246,62,246,94, 0,246,236,246,94, 0,240,54,246,94,
-1,255,255,196,254, 0,255,60,255,94, 0,255,236,255,94, 0,236,55,255,94, 0,236,236,214,240,
-1,236,236,185,94, 0,240,55,246,94, 0,254,54,255,94, 1,254,254,214,240, 1,254,254,185,94,
-1,240,3,214,2, 0,259,3,214,2, 0,248,240,259,94, 0,248,176,248,94, 5,248,248,0,0,
-0,249,181,186,94, 0,181,181,181,94, 0,186,186,186,94, 0,261,186,95,181, 1,261,261,201,249,
-0,261,37,261,94, 0,182,54,182,94, 0,187,55,187,94, 1,262,187,95,182, 0,263,36,262,94,
-1,263,38,262,263, 0,264,35,249,94, 0,264,39,249,264, 0,264,264,192,263, 2,263,13,0,0,
-1,264,264,263,261, 0,261,76,202,94, 0,265,264,261,94, 0,266,39,181,94, 0,267,38,182,94,
-0,268,37,249,94, 0,269,35,186,94, 0,269,36,187,269, 0,269,269,95,268, 0,269,269,95,267,
-0,269,269,95,266, 0,266,74,183,94, 0,267,269,266,94, 0,270,76,198,94, 0,271,195,270,94,
-0,272,74,205,94, 0,273,188,272,94, 0,274,74,212,94, 0,275,76,189,94, 1,276,275,192,274,
-0,277,207,276,94, 2,278,14,0,0, 0,277,277,278,273, 2,273,15,0,0, 1,277,277,273,271,
-0,277,277,214,267, 0,277,277,177,265, 2,279,16,0,0, 0,280,176,279,62, 0,281,277,280,94,
-0,282,39,186,94, 0,283,38,187,94, 0,284,35,181,94, 1,284,36,182,284, 0,284,284,95,268,
-1,284,284,95,283, 1,284,284,95,282, 0,191,76,191,94, 0,282,284,191,94, 0,283,76,183,94,
-0,268,264,283,94, 0,285,76,212,94, 0,286,209,285,94, 0,287,74,189,94, 0,288,207,287,94,
-0,289,74,198,94, 0,290,76,205,94, 1,291,290,263,289, 0,292,195,291,94, 0,292,292,199,288,
-1,292,292,197,286, 2,286,17,0,0, 1,292,292,286,268, 0,292,292,192,282, 0,293,204,292,94,
-1,293,293,196,281, 0,293,248,293,94, 0,281,54,293,94, 1,186,186,214,249, 0,294,38,186,94,
-0,262,37,262,94, 1,181,249,196,181, 0,249,36,181,94, 0,295,35,182,94, 1,295,39,187,295,
-0,295,295,199,249, 1,295,295,177,262, 1,295,295,197,294, 0,261,295,261,94, 0,181,38,181,94,
-0,186,36,186,94, 0,187,35,187,94, 1,187,39,182,187, 0,187,187,231,186, 0,187,187,208,262,
-0,187,187,192,181, 0,266,187,266,94, 0,270,209,270,94, 0,181,207,272,94, 0,276,195,276,94,
-1,276,276,197,181, 1,276,276,201,270, 0,276,276,192,266, 1,276,276,278,261, 0,181,176,279,60,
-0,262,276,181,94, 0,283,187,283,94, 0,191,295,191,94, 1,186,191,95,283, 0,182,195,285,94,
-0,287,188,287,94, 0,291,207,291,94, 1,291,291,197,287, 1,291,291,196,182, 0,291,291,278,186,
-0,186,204,291,94, 0,186,186,192,262, 0,186,248,186,94, 0,262,55,186,94, 1,262,262,273,281,
-1,262,262,278,94, 0,291,291,280,94, 0,276,204,276,94, 2,280,18,0,0, 0,276,276,280,291,
-0,276,248,276,94, 0,291,54,276,94, 0,181,292,181,94, 0,277,204,277,94, 2,204,19,0,0,
-1,277,277,204,181, 0,277,248,277,94, 0,248,55,277,94, 1,248,248,231,291, 2,291,20,0,0,
-0,248,248,291,94, 0,293,55,293,94, 0,186,54,186,94, 0,186,186,273,293, 1,186,186,278,94,
-0,276,55,276,94, 0,277,54,277,94, 0,277,277,231,276, 0,277,277,291,94, 0,259,221,259,94,
-0,276,2,221,94, 0,276,259,276,94, 5,276,276,0,0, 0,259,76,227,94, 0,202,77,202,94,
-0,293,202,95,259, 0,181,264,293,94, 0,292,74,184,94, 0,281,269,292,94, 0,182,77,198,94,
-0,294,76,229,94, 0,249,294,185,182, 0,296,195,249,94, 0,297,75,205,94, 0,298,74,230,94,
-0,299,298,204,297, 0,300,188,299,94, 0,301,77,189,94, 0,302,75,212,94, 0,303,74,237,94,
-0,304,76,234,94, 1,305,304,95,303, 0,305,305,204,302, 1,305,305,177,301, 0,306,207,305,94,
-2,307,21,0,0, 1,306,306,307,300, 1,306,306,273,296, 0,306,306,278,281, 0,306,306,208,181,
-0,181,179,179,94, 0,296,181,199,62, 0,300,306,296,94, 0,218,76,218,94, 0,308,284,218,94,
-0,309,76,184,94, 0,183,77,183,94, 0,310,183,177,309, 0,311,264,310,94, 0,312,77,212,94,
-0,313,76,237,94, 0,314,313,204,312, 0,315,209,314,94, 0,316,75,189,94, 0,317,74,234,94,
-0,318,317,185,316, 0,319,207,318,94, 0,320,77,205,94, 0,321,76,230,94, 0,322,75,198,94,
-0,323,74,229,94, 0,324,323,185,322, 1,324,324,278,321, 0,324,324,204,320, 0,325,195,324,94,
-1,325,325,196,319, 1,325,325,197,315, 2,315,22,0,0, 1,325,325,315,311, 0,325,325,231,308,
-0,179,24,179,94, 0,311,325,179,94, 1,311,311,185,300, 0,311,276,311,94, 0,300,54,311,94,
-0,293,295,293,94, 0,292,187,292,94, 0,249,209,249,94, 0,299,207,299,94, 0,305,195,305,94,
-0,305,305,231,299, 1,305,305,201,249, 0,305,305,197,292, 1,305,305,214,293, 0,181,181,199,60,
-0,293,305,181,94, 0,218,295,218,94, 0,310,187,310,94, 0,314,195,314,94, 0,318,188,318,94,
-0,324,207,324,94, 0,324,324,177,318, 1,324,324,196,314, 2,314,23,0,0, 0,324,324,314,310,
-1,324,324,197,218, 0,310,324,179,94, 1,310,310,199,293, 0,310,276,310,94, 0,293,55,310,94,
-1,293,293,273,300, 1,293,293,197,94, 0,324,324,296,94, 0,305,305,179,94, 1,305,305,199,324,
-0,305,276,305,94, 0,324,54,305,94, 0,181,325,181,94, 0,179,306,179,94, 2,306,24,0,0,
-1,179,179,306,181, 0,179,276,179,94, 0,276,55,179,94, 0,276,276,231,324, 1,276,276,263,94,
-0,311,55,311,94, 0,310,54,310,94, 0,310,310,273,311, 1,310,310,197,94, 0,305,55,305,94,
-0,179,54,179,94, 1,179,179,231,305, 1,179,179,263,94, 0,305,74,190,94, 0,275,275,192,274,
-0,275,275,291,305, 0,305,207,275,94, 0,274,74,194,94, 2,311,25,0,0, 0,274,274,311,272,
-0,272,188,274,94, 1,271,267,279,271, 0,271,271,211,265, 0,271,271,206,272, 2,272,26,0,0,
-0,271,271,272,305, 0,305,62,95,60, 0,176,305,177,176, 5,176,176,0,0, 0,265,271,176,94,
-0,267,2,74,94, 1,267,24,76,267, 0,271,74,271,94, 0,324,76,190,94, 1,324,324,311,285,
-0,285,209,324,94, 0,181,76,194,94, 0,290,290,263,289, 1,290,290,314,181, 0,181,195,290,94,
-0,288,268,311,288, 2,268,27,0,0, 1,288,288,268,282, 0,288,288,177,181, 2,181,28,0,0,
-1,288,288,181,285, 0,285,76,288,94, 2,282,29,0,0, 0,285,285,282,271, 0,271,285,176,94,
-0,289,267,271,94, 1,289,289,192,265, 0,265,2,198,94, 0,325,24,205,94, 0,325,325,272,265,
-0,325,198,325,94, 0,265,2,212,94, 0,265,24,189,265, 0,265,212,265,94, 0,296,2,189,94,
-0,212,24,212,94, 0,212,212,201,296, 0,212,189,212,94, 0,189,267,289,94, 0,296,2,289,94,
-0,288,288,176,94, 0,300,2,76,94, 1,300,24,74,300, 0,271,300,271,94, 2,318,30,0,0,
-1,271,271,318,288, 0,288,24,271,94, 1,288,288,282,296, 0,296,74,285,94, 0,296,296,192,288,
-0,296,74,296,189, 0,189,2,271,94, 0,288,24,289,94, 1,288,288,213,189, 0,285,76,285,94,
-0,285,285,318,288, 0,285,76,285,94, 0,288,300,271,94, 0,189,2,205,94, 0,198,24,198,94,
-0,198,198,197,189, 0,198,205,198,288, 0,198,198,95,285, 0,198,198,282,296, 0,198,198,280,212,
-0,198,198,199,265, 0,198,198,286,325, 0,325,74,198,94, 1,325,325,307,289, 0,289,54,325,94,
-0,275,195,275,94, 0,274,207,274,94, 1,270,266,208,270, 1,270,270,307,261, 1,270,270,280,274,
-1,270,270,286,275, 0,270,270,176,94, 0,275,55,270,94, 1,275,275,192,289, 0,275,275,192,94,
-0,324,195,324,94, 0,290,207,290,94, 1,287,283,196,287, 1,287,287,278,191, 1,287,287,263,290,
-2,290,31,0,0, 0,287,287,290,324, 0,287,287,176,94, 0,324,54,287,94, 0,198,76,198,94,
-2,191,32,0,0, 1,198,198,191,271, 0,271,55,198,94, 0,271,271,208,324, 1,271,271,211,94,
-0,325,55,325,94, 0,270,54,270,94, 0,270,270,192,325, 0,270,270,192,94, 0,287,55,287,94,
-0,198,54,198,94, 1,198,198,208,287, 1,198,198,211,94, 0,240,217,240,94, 0,287,2,217,94,
-0,287,240,287,94, 5,287,287,0,0, 0,240,76,226,94, 1,202,240,95,202, 0,325,264,202,94,
-0,324,76,241,94, 0,182,324,185,182, 0,283,195,182,94, 0,289,74,244,94, 0,274,76,233,94,
-1,261,274,95,289, 0,302,301,192,302, 2,301,33,0,0, 1,302,302,301,261, 0,261,207,302,94,
-0,266,74,242,94, 1,297,266,204,297, 0,265,188,297,94, 1,265,265,282,281, 0,265,265,185,261,
-1,265,265,208,283, 0,265,265,211,325, 0,325,178,178,94, 0,283,325,199,62, 0,261,265,283,94,
-1,309,183,177,309, 0,212,264,309,94, 0,296,76,244,94, 0,312,296,204,312, 0,285,209,312,94,
-0,288,74,233,94, 1,316,288,185,316, 0,205,207,316,94, 0,189,76,242,94, 0,249,74,241,94,
-0,322,320,263,322, 1,322,322,211,249, 1,322,322,197,189, 1,320,195,322,308, 1,320,320,290,205,
-0,320,320,197,285, 0,320,320,315,212, 0,178,24,178,94, 0,212,320,178,94, 0,212,212,213,261,
-0,212,287,212,94, 0,261,54,212,94, 0,202,295,202,94, 0,182,209,182,94, 0,302,195,302,94,
-0,297,207,297,94, 1,297,297,211,292, 1,297,297,263,302, 0,297,297,192,182, 1,297,297,307,202,
-0,325,325,199,60, 0,202,297,325,94, 0,312,195,312,94, 0,322,207,322,94, 0,322,187,309,322,
-0,316,188,316,94, 1,316,316,278,218, 0,316,316,208,322, 1,316,316,280,312, 0,312,316,178,94,
-2,322,34,0,0, 0,312,312,322,202, 0,312,287,312,94, 0,202,55,312,94, 1,202,202,273,261,
-0,202,202,197,94, 0,316,316,283,94, 0,297,297,178,94, 2,283,35,0,0, 0,297,297,283,316,
-0,297,287,297,94, 0,316,54,297,94, 0,325,320,325,94, 0,178,265,178,94, 0,178,178,192,325,
-0,178,287,178,94, 0,287,55,178,94, 0,287,287,181,316, 1,287,287,268,94, 0,212,55,212,94,
-0,312,54,312,94, 0,312,312,273,212, 0,312,312,197,94, 0,297,55,297,94, 0,178,54,178,94,
-1,178,178,181,297, 1,178,178,268,94, 0,297,3,221,94, 0,212,3,196,2, 0,316,221,212,94,
-0,316,297,316,94, 5,316,316,0,0, 0,297,74,239,94, 0,325,269,297,94, 0,265,77,229,94,
-0,320,76,247,94, 1,261,320,197,265, 0,309,195,261,94, 0,182,76,250,94, 0,227,77,227,94,
-0,302,227,95,182, 0,309,264,302,309, 0,285,75,230,94, 0,205,74,253,94, 1,299,205,214,285,
-0,319,188,299,94, 0,326,74,260,94, 0,327,76,256,94, 0,328,75,237,94, 0,329,77,234,94,
-1,330,329,95,328, 0,330,330,208,327, 1,330,330,192,326, 0,331,207,330,94, 2,332,36,0,0,
-1,331,331,332,319, 2,319,37,0,0, 1,331,331,319,309, 0,331,331,197,325, 0,309,215,215,94,
-0,333,309,95,62, 0,334,331,333,94, 0,335,76,239,94, 0,184,77,184,94, 0,336,184,192,335,
-0,337,264,336,94, 0,338,77,237,94, 0,339,76,260,94, 1,340,339,214,338, 0,341,209,340,94,
-0,342,75,234,94, 0,343,74,256,94, 1,344,343,197,342, 0,345,207,344,94, 0,346,77,230,94,
-0,347,74,247,94, 0,348,75,229,94, 0,349,76,253,94, 0,350,349,177,348, 1,350,350,208,347,
-2,351,38,0,0, 0,350,350,351,346, 0,352,195,350,94, 0,353,76,245,94, 0,354,284,353,94,
-1,352,354,95,352, 1,352,352,185,345, 1,352,352,214,341, 1,352,352,263,337, 0,215,24,215,94,
-0,337,352,215,94, 1,337,337,231,334, 0,337,316,337,94, 0,334,54,337,94, 0,302,295,302,94,
-0,297,187,297,94, 0,261,209,261,94, 0,299,207,299,94, 0,330,195,330,94, 0,330,330,307,299,
-1,330,330,177,261, 0,330,330,199,297, 1,330,330,214,302, 0,309,309,95,60, 0,302,330,309,94,
-0,353,295,353,94, 0,336,187,336,94, 0,340,195,340,94, 0,344,188,344,94, 0,344,207,350,344,
-1,344,344,208,340, 0,344,344,231,336, 1,344,344,214,353, 0,336,344,215,94, 1,336,336,192,302,
-0,336,316,336,94, 0,302,55,336,94, 1,302,302,263,334, 1,302,302,196,94, 0,344,344,333,94,
-0,330,330,215,94, 1,330,330,192,344, 0,330,316,330,94, 0,344,54,330,94, 0,309,352,309,94,
-0,215,331,215,94, 1,215,215,196,309, 0,215,316,215,94, 0,316,55,215,94, 2,309,39,0,0,
-0,316,316,309,344, 1,316,316,319,94, 0,337,55,337,94, 0,336,54,336,94, 0,336,336,263,337,
-1,336,336,196,94, 0,330,55,330,94, 0,215,54,215,94, 1,215,215,309,330, 1,215,215,319,94,
-1,324,324,95,294, 0,294,195,324,94, 0,240,240,95,259, 0,294,264,240,294, 0,259,75,190,94,
-0,304,304,95,303, 1,304,304,95,289, 0,304,304,95,274, 1,304,304,177,259, 0,259,207,304,94,
-0,274,75,194,94, 1,266,266,95,298, 0,266,266,177,274, 0,274,188,266,94, 1,274,274,208,281,
-1,274,274,185,259, 0,274,274,177,294, 0,305,305,177,243, 5,305,305,0,0, 0,294,274,305,94,
-0,259,3,75,94, 1,259,24,77,259, 0,274,75,274,94, 0,281,264,183,94, 0,190,77,190,94,
-0,296,296,95,313, 1,296,296,177,190, 0,190,209,296,94, 0,288,288,95,317, 0,317,207,288,94,
-0,194,77,194,94, 0,249,249,95,323, 0,189,189,95,321, 0,189,189,208,249, 1,189,189,214,194,
-0,308,195,189,308, 1,308,308,204,317, 1,308,308,211,190, 1,308,308,263,281, 0,281,77,308,94,
-0,281,281,192,274, 0,274,281,305,94, 0,190,259,274,94, 1,190,190,192,294, 0,294,221,237,94,
-0,294,24,234,294, 0,294,237,294,94, 0,317,221,234,94, 0,317,24,237,317, 0,317,234,317,94,
-0,234,217,233,94, 0,234,24,244,234, 0,234,233,234,94, 0,237,217,244,94, 0,237,24,233,237,
-0,237,244,237,234, 1,234,237,95,317, 0,234,234,95,294, 0,194,217,242,94, 0,249,24,241,94,
-0,249,249,197,194, 0,249,242,249,94, 0,194,221,230,94, 0,321,24,229,94, 0,321,321,197,194,
-0,321,230,321,94, 1,194,321,95,249, 0,323,3,190,94, 0,308,308,305,94, 0,313,3,77,94,
-1,313,24,75,313, 1,308,313,274,308, 0,274,24,308,94, 1,274,274,192,323, 0,323,75,281,94,
-0,323,323,192,274, 0,323,75,323,94, 0,221,221,229,94, 0,230,24,230,94, 0,230,230,208,221,
-0,230,229,230,94, 0,229,259,190,94, 0,221,217,241,94, 0,274,24,242,94, 0,274,274,208,221,
-0,274,241,274,94, 1,229,274,95,229, 0,229,229,95,230, 0,229,229,95,323, 0,323,313,308,94,
-0,221,3,308,94, 0,298,24,190,94, 1,298,298,177,221, 0,298,77,281,298, 0,298,77,298,323,
-0,298,298,192,229, 1,298,298,351,194, 1,298,298,279,234, 0,234,75,298,94, 1,234,234,201,190,
-0,190,54,234,94, 0,240,295,240,94, 0,304,195,304,94, 0,266,207,266,94, 0,266,209,324,266,
-1,266,266,192,292, 0,266,266,263,304, 0,266,266,309,240, 0,266,266,305,94, 0,240,55,266,94,
-1,240,240,273,190, 0,240,240,199,94, 0,296,195,296,94, 0,189,207,189,94, 0,288,188,288,94,
-1,288,187,183,288, 1,288,288,214,218, 1,288,288,208,189, 1,288,288,208,296, 0,288,288,305,94,
-0,296,54,288,94, 0,298,77,298,94, 1,298,298,282,308, 0,308,55,298,94, 1,308,308,192,296,
-0,308,308,199,94, 0,234,55,234,94, 0,266,54,266,94, 0,266,266,273,234, 0,266,266,199,94,
-0,288,55,288,94, 0,298,54,298,94, 0,298,298,192,288, 0,298,298,199,94, 0,288,77,241,94,
-0,265,288,95,265, 0,234,195,265,94, 0,226,77,226,94, 1,227,226,95,227, 0,234,264,227,234,
-0,296,74,255,94, 0,189,77,233,94, 0,218,75,244,94, 0,329,329,95,328, 1,329,329,95,218,
-1,329,329,95,189, 0,329,329,177,296, 0,296,207,329,94, 0,328,74,246,94, 0,183,75,242,94,
-1,285,183,95,285, 0,285,285,177,328, 0,328,188,285,94, 1,328,328,208,325, 1,328,328,185,296,
-0,328,328,177,234, 0,234,176,328,94, 0,328,74,328,94, 0,296,264,335,94, 0,190,76,255,94,
-0,244,77,244,94, 0,338,244,95,338, 1,338,338,177,190, 0,190,209,338,94, 0,233,75,233,94,
-1,342,233,95,342, 0,304,207,342,94, 0,292,76,246,94, 0,241,75,241,94, 1,348,241,95,348,
-0,242,77,242,94, 0,346,242,95,346, 0,346,346,208,348, 1,346,346,214,292, 0,292,195,346,354,
-1,292,292,204,304, 1,292,292,211,190, 1,292,292,263,296, 0,296,76,292,94, 0,296,296,192,328,
-0,328,176,296,94, 0,190,267,328,94, 1,190,190,192,234, 0,292,176,292,94, 1,292,300,328,292,
-0,300,300,292,94, 0,328,2,292,94, 0,234,24,190,94, 1,234,234,177,328, 0,234,76,296,234,
-0,234,76,234,300, 0,300,2,190,94, 0,328,24,292,94, 1,328,328,192,300, 0,296,74,296,94,
-0,296,296,192,328, 0,296,74,296,94, 0,267,267,190,94, 0,274,230,95,274, 0,274,274,95,267,
-0,274,274,95,296, 0,321,321,95,249, 0,237,237,95,317, 0,237,237,95,294, 0,237,237,278,321,
-0,237,237,319,274, 0,237,237,177,234, 0,234,74,237,94, 1,234,234,192,190, 0,190,54,234,94,
-0,227,295,227,94, 0,329,195,329,94, 0,285,207,285,94, 0,285,209,265,285, 1,285,285,192,297,
-0,285,285,263,329, 0,285,285,309,227, 0,285,176,285,94, 0,227,55,285,94, 1,227,227,273,190,
-0,227,227,199,94, 0,338,195,338,94, 0,346,207,346,94, 0,342,188,342,94, 1,342,187,335,342,
-1,342,342,214,353, 1,342,342,208,346, 1,342,342,208,338, 0,342,176,342,94, 0,176,54,342,94,
-1,237,76,237,292, 0,292,55,237,94, 1,292,292,192,176, 0,292,292,199,94, 0,234,55,234,94,
-0,285,54,285,94, 0,285,285,273,234, 0,285,285,199,94, 0,342,55,342,94, 0,237,54,237,94,
-0,237,237,192,342, 0,237,237,199,94, 0,342,3,217,94, 1,234,3,196,2, 0,217,217,234,94,
-0,217,342,217,94, 5,217,217,0,0, 0,226,226,95,182, 0,182,264,226,94, 0,288,288,208,320,
-0,320,195,288,94, 0,218,189,95,218, 0,327,326,177,327, 0,327,327,197,218, 0,218,207,327,94,
-0,183,183,196,205, 0,205,188,183,94, 0,205,205,177,325, 0,205,205,185,218, 0,205,205,272,320,
-1,205,205,197,182, 0,182,224,224,94, 0,320,182,95,62, 0,218,205,320,94, 1,184,184,192,335,
-0,335,264,184,94, 1,244,244,196,339, 0,339,209,244,94, 1,233,233,208,343, 0,343,207,233,94,
-0,349,347,231,349, 1,349,349,177,241, 0,349,349,197,242, 1,354,195,349,354, 0,354,354,279,343,
-0,354,354,197,339, 0,354,354,201,335, 0,224,24,224,94, 0,335,354,224,94, 0,335,335,192,218,
-0,335,217,335,94, 0,218,54,335,94, 0,226,295,226,94, 0,288,209,288,94, 0,327,195,327,94,
-0,183,207,183,94, 0,183,183,197,297, 1,183,183,263,327, 1,183,183,177,288, 0,183,183,309,226,
-0,182,182,95,60, 0,226,183,182,94, 0,184,187,184,94, 0,244,195,244,94, 0,349,207,349,94,
-0,233,188,233,94, 0,233,233,351,353, 0,233,233,208,349, 2,349,40,0,0, 0,233,233,349,244,
-1,233,233,351,184, 0,184,233,224,94, 1,184,184,197,226, 0,184,217,184,94, 0,226,55,184,94,
-1,226,226,273,218, 1,226,226,192,94, 0,233,233,320,94, 0,183,183,224,94, 1,183,183,185,233,
-0,183,217,183,94, 0,233,54,183,94, 0,182,354,182,94, 0,224,205,224,94, 0,224,224,192,182,
-0,224,217,224,94, 0,217,55,224,94, 1,217,217,306,233, 1,217,217,263,94, 0,335,55,335,94,
-0,184,54,184,94, 0,184,184,273,335, 1,184,184,192,94, 0,183,55,183,94, 0,224,54,224,94,
-0,224,224,306,183, 1,224,224,263,94, 0,234,212,234,94, 0,234,243,234,94, 5,234,234,0,0,
-0,250,77,250,94, 0,212,264,250,94, 0,183,75,239,94, 0,269,269,183,94, 0,335,77,247,94,
-0,233,195,335,94, 0,182,75,253,94, 0,205,188,182,94, 0,354,75,260,94, 0,320,77,256,94,
-1,218,320,192,354, 0,244,207,218,94, 0,244,244,278,205, 1,244,244,273,233, 1,244,244,231,269,
-0,244,244,177,212, 0,205,243,279,62, 0,353,244,205,94, 0,245,77,245,94, 0,284,284,245,94,
-0,239,77,239,94, 0,264,264,239,94, 0,288,77,260,94, 0,327,209,288,94, 0,297,75,256,94,
-0,339,207,297,94, 0,343,75,247,94, 0,242,77,253,94, 1,241,242,263,343, 0,347,195,241,94,
-0,347,347,199,339, 1,347,347,197,327, 0,347,347,201,264, 0,347,347,192,284, 0,327,252,347,94,
-1,327,327,196,353, 0,327,234,327,94, 0,353,54,327,94, 0,250,295,250,94, 0,183,187,183,94,
-0,335,209,335,94, 0,325,207,182,94, 0,218,195,218,94, 1,218,218,197,325, 1,218,218,201,335,
-1,218,218,213,183, 1,218,218,278,250, 0,243,243,279,60, 0,325,218,243,94, 0,239,187,239,94,
-0,245,295,245,94, 1,295,245,95,239, 0,187,195,288,94, 0,297,188,297,94, 0,241,207,241,94,
-1,241,241,197,297, 1,241,241,196,187, 1,241,241,351,295, 0,295,252,241,94, 0,295,295,192,325,
-0,295,234,295,94, 0,325,55,295,94, 1,325,325,273,353, 0,241,241,205,94, 0,218,252,218,94,
-0,218,218,280,241, 0,218,234,218,94, 0,241,54,218,94, 0,243,347,243,94, 0,244,252,244,94,
-1,244,244,204,243, 0,244,234,244,94, 0,234,55,244,94, 1,234,234,231,241, 1,234,234,272,94,
-0,327,55,327,94, 0,295,54,295,94, 0,295,295,273,327, 0,218,55,218,94, 0,244,54,244,94,
-0,244,244,231,218, 1,244,244,272,94, 0,218,75,255,94, 0,320,320,192,354, 1,320,320,211,218,
-0,218,207,320,94, 0,354,75,246,94, 1,354,354,185,182, 0,188,188,354,94, 0,233,269,319,233,
-1,233,233,197,212, 1,233,233,231,188, 1,233,233,208,218, 0,218,305,233,94, 0,233,75,233,94,
-0,255,77,255,94, 0,255,255,185,288, 0,209,209,255,94, 0,246,77,246,94, 0,242,242,263,343,
-0,242,242,307,246, 0,246,195,242,94, 1,339,264,185,339, 0,339,339,278,284, 0,339,339,177,246,
-0,339,339,204,209, 0,209,77,339,94, 1,209,209,177,233, 0,233,305,209,94, 0,246,259,233,94,
-1,246,246,192,218, 0,218,3,247,94, 0,284,24,253,94, 0,284,284,272,218, 0,284,247,284,94,
-0,218,3,260,94, 0,218,24,256,218, 0,218,260,218,94, 0,264,3,256,94, 0,260,24,260,94,
-0,260,260,201,264, 0,260,256,260,94, 0,256,3,253,94, 0,247,24,247,94, 0,247,247,197,256,
-0,247,253,247,94, 0,259,259,246,94, 0,253,3,246,94, 0,339,305,339,94, 0,233,313,233,94,
-0,233,233,199,339, 0,339,24,233,94, 0,339,339,177,253, 0,253,75,209,94, 0,253,253,192,339,
-0,253,75,253,259, 0,313,313,233,94, 0,259,3,233,94, 0,339,24,246,94, 0,339,339,192,259,
-0,209,77,209,94, 1,209,209,199,339, 0,209,77,209,313, 1,209,209,177,253, 0,209,209,177,247,
-0,209,209,319,260, 0,209,209,199,218, 0,209,209,286,284, 0,284,75,209,94, 2,218,41,0,0,
-1,284,284,218,246, 0,246,54,284,94, 0,354,207,354,94, 0,320,195,320,335, 0,320,320,306,183,
-0,320,320,214,250, 0,320,320,349,354, 0,320,305,320,94, 0,354,55,320,94, 1,354,354,177,246,
-0,354,354,192,94, 0,255,195,255,94, 0,242,207,242,94, 0,297,239,263,297, 0,297,297,351,245,
-1,297,297,263,242, 1,297,297,279,255, 0,297,305,297,94, 0,305,54,297,94, 0,209,77,209,94,
-2,255,42,0,0, 0,209,209,255,233, 0,233,55,209,94, 0,233,233,208,305, 0,233,233,197,94,
-0,284,55,284,94, 0,320,54,320,94, 0,320,320,177,284, 0,320,320,192,94, 0,297,55,297,94,
-0,209,54,209,94, 1,209,209,208,297, 0,209,209,197,94, 0,96,168,95,94, 0,97,169,95,94,
+2,176,0,0,0, 0,177,2,176,94, 0,178,2,177,94, 2,179,1,0,0, 1,180,2,179,3,
+0,181,2,179,3, 0,182,180,181,94, 0,182,178,182,94, 5,182,182,0,0, 0,178,55,55,94,
+0,183,55,178,94, 0,184,34,183,94, 0,185,54,178,94, 0,186,33,185,94, 0,187,54,54,94,
+0,188,54,187,94, 0,189,31,188,94, 0,190,55,187,94, 0,189,32,190,189, 0,189,189,95,186,
+0,189,189,95,184, 0,189,189,176,94, 0,184,74,74,94, 0,186,189,184,94, 0,191,190,176,94,
+0,192,34,191,94, 1,193,185,179,188, 0,194,33,193,94, 0,195,185,176,94, 0,196,31,195,94,
+1,197,190,179,183, 0,196,32,197,196, 0,196,196,95,194, 0,196,196,95,192, 0,192,76,76,94,
+0,194,196,192,94, 1,198,194,95,186, 0,199,2,179,94, 0,200,199,199,94, 0,201,200,95,62,
+0,202,198,201,94, 0,203,74,76,94, 0,204,196,179,94, 0,205,203,204,94, 0,206,24,199,94,
+0,206,206,179,94, 0,202,205,206,202, 0,202,182,202,94, 0,207,54,202,94, 0,195,34,195,94,
+0,197,33,197,94, 0,191,31,191,94, 1,191,32,193,191, 0,191,191,95,197, 1,191,191,95,195,
+0,195,191,184,94, 0,197,34,188,94, 0,190,33,190,94, 0,193,31,183,94, 1,193,32,185,193,
+0,193,193,95,190, 1,193,193,95,197, 0,193,193,176,94, 0,197,192,193,94, 1,190,197,95,195,
+0,200,200,95,60, 0,185,190,200,94, 0,208,191,179,94, 0,209,208,203,94, 1,185,209,206,185,
+0,185,182,185,94, 1,207,55,185,207, 0,209,209,201,94, 1,209,190,206,209, 0,209,182,209,94,
+0,190,54,209,94, 0,200,205,200,94, 0,200,198,206,200, 0,200,182,200,94, 1,190,55,200,190,
+0,182,55,202,94, 0,182,54,185,182, 0,206,55,209,94, 0,206,54,200,206, 0,198,3,181,94,
+0,205,3,179,2, 0,201,2,205,94, 0,201,198,201,94, 5,201,201,0,0, 0,198,3,95,2,
+0,210,198,198,94, 0,211,210,95,62, 0,212,74,75,94, 0,213,189,212,94, 0,214,76,77,94,
+0,215,196,214,94, 1,216,215,95,213, 0,216,216,179,94, 0,217,211,216,94, 0,218,75,76,94,
+0,219,74,77,94, 0,220,219,95,218, 0,221,204,220,94, 0,222,24,198,94, 0,222,222,179,94,
+0,217,221,222,217, 0,217,201,217,94, 0,223,54,217,94, 0,210,210,95,60, 0,224,191,212,94,
+0,225,193,214,94, 1,226,225,95,224, 0,226,226,179,94, 0,227,210,226,94, 0,228,208,220,94,
+1,227,228,222,227, 0,227,201,227,94, 1,223,55,227,223, 1,223,223,95,94, 0,228,228,211,94,
+1,228,222,226,228, 0,228,201,228,94, 0,226,54,228,94, 0,210,221,210,94, 0,210,222,216,210,
+0,210,201,210,94, 1,226,55,210,226, 1,226,226,95,94, 0,201,55,217,94, 0,201,54,227,201,
+1,201,201,95,94, 0,222,55,228,94, 0,222,54,210,222, 1,222,222,95,94, 0,216,60,62,94,
+5,216,216,0,0, 0,194,194,95,186, 0,194,194,179,94, 0,194,62,194,94, 0,194,216,194,94,
+0,186,54,194,94, 0,197,197,95,195, 0,197,197,179,94, 0,197,60,197,94, 0,197,216,197,94,
+1,186,55,197,186, 1,186,186,95,94, 0,195,55,194,94, 0,195,54,197,195, 1,195,195,95,94,
+0,221,3,180,94, 1,211,3,179,2, 0,229,2,211,94, 0,229,221,229,94, 5,229,229,0,0,
+1,221,3,95,2, 0,230,221,221,94, 0,231,230,95,62, 0,215,215,95,213, 0,215,215,179,94,
+0,213,231,215,94, 1,219,219,95,218, 0,218,204,219,94, 0,232,24,221,94, 0,232,232,179,94,
+0,213,218,232,213, 0,213,229,213,94, 0,233,54,213,94, 0,230,230,95,60, 0,225,225,95,224,
+0,225,225,179,94, 0,224,230,225,94, 0,234,208,219,94, 1,224,234,232,224, 0,224,229,224,94,
+1,233,55,224,233, 1,233,233,95,94, 0,234,234,231,94, 1,234,232,225,234, 0,234,229,234,94,
+0,225,54,234,94, 0,230,218,230,94, 0,230,232,215,230, 0,230,229,230,94, 1,225,55,230,225,
+1,225,225,95,94, 0,229,55,213,94, 0,229,54,224,229, 1,229,229,95,94, 0,232,55,234,94,
+0,232,54,230,232, 1,232,232,95,94, 0,215,205,211,94, 0,218,3,176,94, 0,231,3,218,94,
+0,231,215,231,94, 5,231,231,0,0, 0,215,75,75,94, 0,235,189,215,94, 0,236,77,77,94,
+0,237,196,236,94, 1,238,237,95,235, 0,239,3,179,94, 0,240,239,239,94, 0,241,240,95,62,
+0,242,238,241,94, 0,243,75,77,94, 0,244,204,243,94, 0,245,24,239,94, 0,245,245,179,94,
+0,242,244,245,242, 0,242,231,242,94, 0,246,54,242,94, 0,247,191,215,94, 0,248,193,236,94,
+1,249,248,95,247, 0,240,240,95,60, 0,250,249,240,94, 0,251,208,243,94, 1,250,251,245,250,
+0,250,231,250,94, 1,246,55,250,246, 0,251,251,241,94, 1,251,249,245,251, 0,251,231,251,94,
+0,249,54,251,94, 0,240,244,240,94, 0,240,238,245,240, 0,240,231,240,94, 1,249,55,240,249,
+0,231,55,242,94, 0,231,54,250,231, 0,245,55,251,94, 0,245,54,240,245, 0,237,237,95,235,
+0,237,237,179,94, 0,237,62,237,94, 0,237,216,237,94, 0,235,54,237,94, 0,248,248,95,247,
+0,248,248,179,94, 0,248,60,248,94, 0,248,216,248,94, 1,235,55,248,235, 1,235,235,95,94,
+0,216,55,237,94, 0,216,54,248,216, 1,216,216,95,94, 2,247,2,0,0, 0,238,2,247,94,
+0,238,199,238,94, 1,244,2,176,3, 0,241,2,176,3, 0,252,244,241,94, 0,252,238,252,94,
+5,252,252,0,0, 0,238,178,187,94, 2,253,3,0,0, 0,254,238,253,94, 0,255,39,254,94,
+0,183,54,183,94, 0,188,55,188,94, 1,256,188,95,183, 0,257,256,176,94, 0,258,38,257,94,
+0,178,178,178,94, 0,187,187,187,94, 0,259,187,95,178, 1,259,238,247,259, 0,259,37,259,94,
+0,254,35,254,94, 0,254,36,257,254, 0,254,254,95,259, 1,254,254,95,258, 1,254,254,95,255,
+0,254,254,179,94, 0,255,76,203,94, 0,258,254,255,94, 0,259,74,185,94, 0,257,76,209,94,
+1,260,257,95,259, 0,261,208,260,94, 0,262,39,178,94, 0,263,38,183,94, 0,264,37,238,94,
+0,265,35,187,94, 0,265,36,188,265, 0,265,265,95,264, 0,265,265,95,263, 0,265,265,95,262,
+0,265,265,247,94, 0,262,74,184,94, 0,263,265,262,94, 0,261,263,95,261, 1,261,261,95,258,
+0,266,74,202,94, 0,267,189,266,94, 0,268,76,200,94, 0,269,196,268,94, 1,267,269,95,267,
+1,267,267,179,261, 0,261,177,177,94, 0,270,261,95,62, 0,271,267,270,94, 0,192,76,192,94,
+0,272,39,187,94, 0,273,38,188,94, 0,274,35,178,94, 1,274,36,183,274, 0,274,274,95,264,
+1,274,274,95,273, 1,274,274,95,272, 0,274,274,247,94, 0,272,192,274,94, 0,273,74,200,94,
+0,264,76,202,94, 0,275,264,95,273, 0,276,204,275,94, 0,277,76,184,94, 0,278,277,254,94,
+0,276,278,95,276, 1,276,276,95,272, 0,279,74,209,94, 0,280,191,279,94, 0,281,76,185,94,
+0,282,193,281,280, 1,282,282,179,276, 0,177,24,177,94, 0,177,177,179,94, 0,271,282,177,271,
+0,271,252,271,94, 0,276,54,271,94, 0,188,188,247,94, 0,283,39,188,94, 1,187,238,176,187,
+0,284,38,187,94, 0,256,256,179,94, 0,256,37,256,94, 0,183,183,247,94, 0,285,35,183,94,
+1,178,238,176,178, 0,285,36,178,285, 1,285,285,95,256, 0,285,285,95,284, 0,285,285,95,283,
+0,283,285,176,94, 0,255,255,283,94, 0,260,204,260,94, 0,183,39,183,94, 0,178,38,178,94,
+0,188,35,188,94, 1,188,36,187,188, 0,188,188,95,256, 0,188,188,95,178, 1,188,188,95,183,
+0,262,188,262,94, 0,260,262,95,260, 1,260,260,95,255, 0,183,191,266,94, 0,268,193,268,94,
+1,183,268,95,183, 1,183,183,179,260, 0,261,261,95,60, 0,260,183,261,94, 0,192,285,192,94,
+0,275,208,275,94, 0,178,188,176,94, 0,277,178,277,94, 0,275,277,95,275, 1,275,275,95,192,
+0,279,189,279,94, 0,256,196,281,279, 1,256,256,179,275, 1,260,256,177,260, 0,260,252,260,94,
+1,276,55,260,276, 1,276,276,95,94, 0,256,256,270,94, 1,256,183,177,256, 0,256,252,256,94,
+0,183,54,256,94, 0,261,282,261,94, 0,261,267,177,261, 0,261,252,261,94, 1,183,55,261,183,
+1,183,183,95,94, 0,271,55,271,94, 0,271,54,260,271, 1,271,271,95,94, 0,256,55,256,94,
+0,256,54,261,256, 1,256,256,95,94, 0,241,198,241,94, 0,261,198,179,94, 0,260,199,261,94,
+0,260,241,260,94, 5,260,260,0,0, 0,241,77,209,94, 0,252,76,228,94, 0,177,75,185,94,
+0,267,74,227,94, 1,282,267,95,177, 0,282,282,95,252, 1,282,282,95,241, 0,270,208,282,94,
+0,275,76,220,94, 0,203,77,203,94, 0,187,203,95,275, 0,270,254,187,270, 0,284,75,202,94,
+0,238,74,217,94, 1,286,238,95,284, 0,287,189,286,94, 0,288,77,200,94, 0,289,76,210,94,
+1,290,289,95,288, 1,287,196,290,287, 1,287,287,179,270, 0,270,74,212,94, 0,291,265,270,94,
+1,287,291,176,287, 0,292,181,181,94, 0,293,292,95,62, 0,294,287,293,94, 0,295,77,202,94,
+0,296,76,217,94, 0,297,75,200,94, 0,298,74,210,94, 1,299,298,95,297, 1,299,299,95,296,
+1,299,299,95,295, 0,300,204,299,94, 0,184,77,184,94, 0,301,76,212,94, 0,302,301,179,184,
+0,300,254,302,300, 0,303,75,209,94, 0,304,74,228,94, 1,305,304,95,303, 0,306,191,305,94,
+0,307,77,185,94, 0,308,76,227,94, 1,309,308,95,307, 0,306,193,309,306, 0,306,306,179,300,
+0,214,76,214,94, 0,300,274,214,94, 1,306,300,176,306, 0,181,24,181,94, 0,181,181,179,94,
+1,294,306,181,294, 0,294,260,294,94, 0,310,54,294,94, 0,282,204,282,94, 0,282,283,187,282,
+0,286,191,286,94, 1,286,193,290,286, 1,286,286,179,282, 0,270,188,270,94, 1,286,270,176,286,
+0,292,292,95,60, 0,282,286,292,94, 0,299,208,299,94, 0,299,178,302,299, 0,305,189,305,94,
+0,305,196,309,305, 0,305,305,179,299, 0,214,285,214,94, 1,305,214,176,305, 0,282,305,181,282,
+0,282,260,282,94, 1,310,55,282,310, 0,305,305,293,94, 0,305,286,181,305, 0,305,260,305,94,
+0,286,54,305,94, 0,292,306,292,94, 1,292,287,181,292, 0,292,260,292,94, 1,286,55,292,286,
+1,286,286,95,94, 0,294,55,294,94, 0,294,54,282,294, 0,305,55,305,94, 0,305,54,292,305,
+1,305,305,95,94, 0,292,74,197,94, 0,257,257,95,259, 1,257,257,95,292, 1,258,208,257,258,
+1,266,74,194,266, 0,269,189,266,269, 2,292,4,0,0, 0,269,263,292,269, 0,269,269,179,258,
+0,258,62,95,60, 0,263,2,2,94, 0,263,263,179,258, 5,263,263,0,0, 0,259,269,263,94,
+0,282,2,74,94, 1,282,24,76,282, 0,269,74,269,94, 0,260,76,194,94, 1,264,264,95,273,
+1,264,264,95,260, 1,278,204,264,278, 0,281,76,197,281, 1,280,193,281,280, 0,280,280,179,278,
+0,280,272,176,280, 0,269,76,280,269, 0,272,269,263,94, 0,278,282,272,94, 1,278,278,179,259,
+0,280,280,263,94, 0,259,2,76,94, 1,259,24,74,259, 0,272,259,272,94, 1,272,272,179,280,
+0,280,2,272,94, 1,280,24,278,280, 0,280,76,269,280, 0,280,76,280,94, 0,260,2,278,94,
+1,260,24,272,260, 0,260,74,269,260, 0,260,74,260,94, 0,269,282,278,94, 0,269,259,272,269,
+0,269,269,95,260, 0,269,269,95,280, 0,280,199,200,94, 1,280,24,202,280, 0,280,200,280,94,
+0,260,199,185,94, 0,260,24,209,260, 0,260,185,260,94, 0,273,199,202,94, 1,273,24,200,273,
+0,273,202,273,94, 0,202,199,209,94, 0,202,24,185,202, 0,202,209,202,273, 0,202,202,95,260,
+0,202,202,95,280, 1,202,202,179,269, 1,278,74,202,278, 0,269,54,278,94, 1,257,204,257,255,
+0,266,191,266,268, 0,266,262,292,266, 0,266,266,179,257, 0,266,266,263,94, 1,269,55,266,269,
+1,269,269,95,94, 1,264,208,264,277, 1,281,196,281,279, 0,281,281,179,264, 0,281,192,176,281,
+0,281,281,263,94, 0,192,54,281,94, 1,202,76,202,272, 1,192,55,202,192, 1,192,192,95,94,
+0,278,55,278,94, 0,278,54,266,278, 1,278,278,95,94, 0,281,55,281,94, 0,281,54,202,281,
+1,281,281,95,94, 0,244,221,244,94, 0,202,221,179,94, 0,199,199,202,94, 0,199,244,199,94,
+5,199,199,0,0, 0,244,76,234,94, 0,266,74,224,94, 0,177,241,95,177, 1,177,177,95,266,
+1,177,177,95,244, 0,241,208,177,94, 0,272,76,219,94, 1,203,272,95,203, 0,241,254,203,241,
+0,264,74,213,94, 1,284,264,95,284, 0,279,189,284,94, 0,277,76,230,94, 0,288,277,95,288,
+0,279,196,288,279, 0,279,291,292,279, 0,279,279,179,241, 0,241,180,180,94, 0,257,241,95,62,
+0,262,279,257,94, 0,268,76,213,94, 0,255,74,230,94, 1,297,295,95,297, 1,297,297,95,255,
+0,297,297,95,268, 0,295,204,297,94, 1,301,301,179,184, 0,295,254,301,295, 0,280,74,234,94,
+1,303,280,95,303, 0,260,191,303,94, 0,273,76,224,94, 0,307,273,95,307, 1,260,193,307,260,
+0,260,300,292,260, 1,260,260,179,295, 0,180,24,180,94, 0,180,180,179,94, 0,262,260,180,262,
+0,262,199,262,94, 0,295,54,262,94, 0,177,204,177,94, 0,177,283,203,177, 0,284,191,284,94,
+0,284,193,288,284, 0,284,270,292,284, 0,284,284,179,177, 0,241,241,95,60, 0,177,284,241,94,
+0,297,208,297,94, 0,297,178,301,297, 0,303,189,303,94, 1,303,196,307,303, 0,303,214,292,303,
+1,303,303,179,297, 1,177,303,180,177, 0,177,199,177,94, 1,295,55,177,295, 0,303,303,257,94,
+1,303,284,180,303, 0,303,199,303,94, 0,284,54,303,94, 0,241,260,241,94, 0,241,279,180,241,
+0,241,199,241,94, 1,284,55,241,284, 1,284,284,95,94, 0,262,55,262,94, 0,262,54,177,262,
+0,303,55,303,94, 0,303,54,241,303, 1,303,303,95,94, 0,261,239,261,94, 0,241,3,176,2,
+0,177,198,241,94, 0,177,261,177,94, 5,177,177,0,0, 0,261,77,228,94, 0,199,74,250,94,
+0,180,75,227,94, 0,279,76,251,94, 0,260,279,95,180, 1,260,260,95,199, 0,260,260,95,261,
+0,257,208,260,94, 0,297,76,243,94, 0,220,77,220,94, 0,307,220,95,297, 1,257,254,307,257,
+0,301,75,217,94, 0,288,74,242,94, 1,203,288,95,301, 0,209,189,203,94, 0,185,77,210,94,
+0,200,76,240,94, 1,181,200,95,185, 1,209,196,181,209, 1,209,209,179,257, 0,257,74,215,94,
+0,287,265,257,94, 0,209,287,176,209, 0,306,205,205,94, 0,293,306,95,62, 0,299,209,293,94,
+0,309,77,217,94, 0,302,74,240,94, 0,290,75,210,94, 0,187,76,242,94, 1,311,187,95,290,
+1,311,311,95,302, 1,311,311,95,309, 0,312,204,311,94, 0,313,76,215,94, 0,212,77,212,94,
+0,314,212,179,313, 1,312,254,314,312, 0,315,75,228,94, 0,316,74,251,94, 1,317,316,95,315,
+0,318,191,317,94, 0,319,77,227,94, 0,320,76,250,94, 1,321,320,95,319, 0,318,193,321,318,
+0,318,318,179,312, 0,312,76,236,94, 0,322,274,312,94, 0,318,322,176,318, 0,205,24,205,94,
+0,205,205,179,94, 1,299,318,205,299, 0,299,177,299,94, 0,323,54,299,94, 0,260,204,260,94,
+1,260,283,307,260, 0,203,191,203,94, 1,203,193,181,203, 1,203,203,179,260, 0,257,188,257,94,
+0,203,257,176,203, 0,306,306,95,60, 0,260,203,306,94, 0,311,208,311,94, 1,311,178,314,311,
+0,317,189,317,94, 0,317,196,321,317, 0,317,317,179,311, 0,312,285,312,94, 0,317,312,176,317,
+0,260,317,205,260, 0,260,177,260,94, 1,323,55,260,323, 1,323,323,95,94, 0,317,317,293,94,
+0,317,203,205,317, 0,317,177,317,94, 0,203,54,317,94, 0,306,318,306,94, 1,306,209,205,306,
+0,306,177,306,94, 1,203,55,306,203, 0,299,55,299,94, 0,299,54,260,299, 1,299,299,95,94,
+0,317,55,317,94, 0,317,54,306,317, 0,306,75,197,94, 0,267,252,95,267, 0,267,267,95,266,
+0,267,267,95,244, 0,267,267,95,306, 0,306,208,267,94, 0,272,272,95,275, 1,306,254,272,306,
+0,275,75,194,94, 0,264,264,95,238, 0,264,264,95,275, 0,275,189,264,94, 0,277,277,95,289,
+0,275,196,277,275, 1,275,291,176,275, 0,275,275,179,306, 0,306,3,3,94, 0,306,306,179,258,
+5,306,306,0,0, 0,258,275,306,94, 0,291,3,75,94, 1,291,24,77,291, 0,275,75,275,94,
+0,194,77,194,94, 1,298,296,95,298, 1,298,298,95,255, 1,298,298,95,268, 0,298,298,95,194,
+0,194,204,298,94, 0,268,254,184,94, 1,280,280,95,304, 0,304,191,280,94, 0,197,77,197,94,
+1,273,273,95,308, 1,273,273,95,197, 0,304,193,273,304, 1,304,304,95,268, 0,304,300,176,304,
+1,304,304,179,194, 0,275,77,304,275, 0,194,275,306,94, 0,300,291,194,94, 1,300,300,179,258,
+0,304,304,306,94, 0,258,3,77,94, 1,258,24,75,258, 0,194,258,194,94, 1,194,194,179,304,
+0,304,3,194,94, 1,304,24,300,304, 0,304,77,275,304, 0,304,77,304,94, 0,268,3,300,94,
+1,268,24,194,268, 0,268,75,275,268, 0,268,75,268,94, 0,275,198,210,94, 1,275,24,217,275,
+0,275,210,275,94, 0,197,198,227,94, 0,197,24,228,197, 0,197,227,197,94, 0,308,198,228,94,
+0,308,24,227,308, 0,308,228,308,94, 0,198,198,217,94, 1,198,24,210,198, 0,198,217,198,94,
+0,217,221,230,94, 1,217,24,213,217, 0,217,230,217,94, 0,210,221,224,94, 0,210,24,234,210,
+0,210,224,210,94, 0,228,221,234,94, 0,228,24,224,228, 0,228,234,228,94, 0,227,221,213,94,
+1,227,24,230,227, 0,227,213,227,94, 0,255,291,300,94, 0,255,258,194,255, 1,255,255,95,227,
+0,255,255,95,228, 0,255,255,95,210, 0,255,255,95,217, 1,255,255,95,198, 0,255,255,95,308,
+0,255,255,95,197, 0,255,255,95,275, 0,255,255,95,268, 0,255,255,95,304, 1,300,75,255,300,
+0,304,54,300,94, 0,267,204,267,94, 1,267,283,272,267, 0,264,191,264,94, 0,264,193,277,264,
+1,264,270,176,264, 0,264,264,179,267, 0,264,264,306,94, 1,304,55,264,304, 0,298,208,298,94,
+0,184,178,184,94, 0,280,189,280,94, 0,280,196,273,280, 1,280,280,95,184, 0,280,214,176,280,
+1,280,280,179,298, 0,280,280,306,94, 0,298,54,280,94, 1,255,77,255,194, 1,298,55,255,298,
+0,300,55,300,94, 0,300,54,264,300, 0,280,55,280,94, 0,280,54,255,280, 0,255,77,234,94,
+0,264,74,248,94, 0,194,75,224,94, 0,180,261,95,180, 0,180,180,95,194, 0,180,180,95,264,
+1,180,180,95,255, 0,264,208,180,94, 0,219,77,219,94, 1,220,219,95,220, 0,264,254,220,264,
+0,261,74,237,94, 0,214,75,213,94, 0,301,214,95,301, 0,301,301,95,261, 0,261,189,301,94,
+0,184,77,230,94, 1,185,184,95,185, 0,261,196,185,261, 1,261,287,176,261, 1,261,261,179,264,
+0,264,263,261,94, 0,261,74,261,94, 0,213,77,213,94, 0,273,76,237,94, 0,230,75,230,94,
+1,290,309,95,290, 0,290,290,95,230, 0,290,290,95,273, 0,290,290,95,213, 0,273,204,290,94,
+0,309,254,313,94, 0,234,75,234,94, 0,315,234,95,315, 0,267,191,315,94, 0,270,76,248,94,
+0,224,77,224,94, 1,319,224,95,319, 1,319,319,95,270, 0,267,193,319,267, 1,267,267,95,309,
+0,267,322,176,267, 1,267,267,179,273, 1,261,76,267,261, 0,273,263,261,94, 0,309,282,273,94,
+1,309,309,179,264, 0,267,263,267,94, 0,273,259,273,94, 0,273,273,179,267, 0,267,2,273,94,
+0,267,24,309,267, 1,267,76,261,267, 0,267,76,267,94, 0,264,2,309,94, 0,264,24,273,264,
+0,264,74,261,264, 0,264,74,264,94, 0,259,259,273,94, 0,282,282,309,94, 0,227,228,95,227,
+0,227,227,95,210, 0,227,227,95,217, 0,227,227,95,198, 0,227,227,95,308, 0,227,227,95,197,
+0,227,227,95,275, 1,227,227,95,282, 1,227,227,95,259, 1,227,227,95,264, 1,227,227,95,267,
+0,309,74,227,309, 0,267,54,309,94, 0,180,204,180,94, 0,180,283,220,180, 0,301,191,301,94,
+0,301,193,185,301, 1,301,257,176,301, 1,301,301,179,180, 0,301,263,301,94, 1,267,55,301,267,
+1,267,267,95,94, 0,290,208,290,94, 0,180,178,313,94, 0,315,189,315,94, 0,315,196,319,315,
+1,315,315,95,180, 0,315,312,176,315, 1,315,315,179,290, 0,315,263,315,94, 0,263,54,315,94,
+1,227,76,227,273, 1,263,55,227,263, 0,309,55,309,94, 0,309,54,301,309, 1,309,309,95,94,
+0,315,55,315,94, 0,315,54,227,315, 0,202,239,202,94, 1,227,3,176,2, 0,221,221,227,94,
+0,221,202,221,94, 5,221,221,0,0, 0,279,199,95,279, 1,279,279,95,194, 0,279,279,95,255,
+0,255,208,279,94, 0,219,219,95,297, 1,255,254,219,255, 1,214,214,95,288, 0,288,189,214,94,
+1,184,184,95,200, 0,288,196,184,288, 0,288,287,292,288, 1,288,288,179,255, 0,255,211,211,94,
+0,287,255,95,62, 0,200,288,287,94, 1,187,302,95,187, 1,187,187,95,230, 1,187,187,95,213,
+0,213,204,187,94, 1,212,212,179,313, 0,213,254,212,213, 0,234,234,95,316, 0,316,191,234,94,
+0,224,224,95,320, 1,316,193,224,316, 0,316,322,292,316, 1,316,316,179,213, 0,211,24,211,94,
+0,211,211,179,94, 1,200,316,211,200, 0,200,221,200,94, 0,213,54,200,94, 0,279,204,279,94,
+1,279,283,219,279, 0,214,191,214,94, 0,214,193,184,214, 0,214,257,292,214, 1,214,214,179,279,
+0,255,255,95,60, 0,279,214,255,94, 0,187,208,187,94, 0,187,178,212,187, 0,234,189,234,94,
+1,234,196,224,234, 0,234,312,292,234, 1,234,234,179,187, 0,279,234,211,279, 0,279,221,279,94,
+1,213,55,279,213, 1,213,213,95,94, 0,234,234,287,94, 0,234,214,211,234, 0,234,221,234,94,
+0,214,54,234,94, 0,255,316,255,94, 1,255,288,211,255, 0,255,221,255,94, 1,214,55,255,214,
+0,200,55,200,94, 0,200,54,279,200, 1,200,200,95,94, 0,234,55,234,94, 0,234,54,255,234,
+0,227,241,227,94, 0,241,3,247,94, 0,241,239,241,94, 0,241,227,241,94, 5,241,241,0,0,
+0,243,77,243,94, 0,227,254,243,94, 0,255,75,250,94, 0,279,77,251,94, 1,221,279,95,255,
+0,211,208,221,94, 0,288,75,215,94, 0,265,265,288,94, 0,211,265,95,211, 1,211,211,95,227,
+0,316,75,242,94, 0,287,189,316,94, 0,187,77,240,94, 0,312,196,187,94, 1,287,312,95,287,
+1,287,287,179,211, 0,211,218,218,94, 0,224,211,95,62, 0,212,287,224,94, 0,236,77,236,94,
+0,274,274,236,94, 0,257,75,240,94, 0,184,77,242,94, 0,219,184,95,257, 0,322,204,219,94,
+0,215,77,215,94, 0,254,254,215,94, 0,322,254,95,322, 1,322,322,95,274, 0,320,75,251,94,
+0,313,191,320,94, 0,230,77,250,94, 0,302,193,230,313, 1,302,302,179,322, 0,218,24,218,94,
+0,218,218,179,94, 0,212,302,218,212, 0,212,241,212,94, 0,322,54,212,94, 0,243,283,243,94,
+0,221,204,221,94, 0,288,188,288,94, 0,221,288,95,221, 1,221,221,95,243, 0,188,191,316,94,
+0,187,193,187,94, 1,188,187,95,188, 1,188,188,179,221, 0,211,211,95,60, 0,221,188,211,94,
+0,236,285,236,94, 0,219,208,219,94, 0,215,178,215,94, 0,219,215,95,219, 1,219,219,95,236,
+0,320,189,320,94, 0,178,196,230,320, 1,178,178,179,219, 1,221,178,218,221, 0,221,241,221,94,
+1,322,55,221,322, 1,322,322,95,94, 0,178,178,224,94, 1,178,188,218,178, 0,178,241,178,94,
+0,188,54,178,94, 0,211,302,211,94, 0,211,287,218,211, 0,211,241,211,94, 1,188,55,211,188,
+1,188,188,95,94, 0,212,55,212,94, 0,212,54,221,212, 1,212,212,95,94, 0,178,55,178,94,
+0,178,54,211,178, 1,178,178,95,94, 0,211,75,248,94, 0,279,279,95,255, 1,279,279,95,211,
+1,227,208,279,227, 1,316,75,237,316, 0,312,189,316,312, 0,312,265,292,312, 0,312,312,179,227,
+0,227,306,312,94, 0,312,75,312,94, 0,237,77,237,94, 1,184,184,95,257, 1,184,184,95,237,
+1,254,204,184,254, 0,230,77,248,230, 1,313,193,230,313, 0,313,313,179,254, 0,313,274,176,313,
+0,312,77,313,312, 0,274,306,312,94, 0,254,291,274,94, 1,254,254,179,227, 0,313,306,313,94,
+0,274,258,274,94, 1,274,274,179,313, 0,313,3,274,94, 1,313,24,254,313, 0,313,77,312,313,
+0,313,77,313,94, 0,227,3,254,94, 1,227,24,274,227, 0,227,75,312,227, 0,227,75,227,94,
+0,291,291,254,94, 0,291,258,274,291, 0,291,291,95,227, 0,291,291,95,313, 0,313,239,240,94,
+1,313,24,242,313, 0,313,240,313,94, 0,227,239,250,94, 0,227,24,251,227, 0,227,250,227,94,
+0,258,239,242,94, 1,258,24,240,258, 0,258,242,258,94, 0,239,239,251,94, 0,239,24,250,239,
+0,239,251,239,258, 0,239,239,95,227, 0,239,239,95,313, 1,239,239,179,291, 1,254,75,239,254,
+0,291,54,254,94, 1,279,204,279,243, 0,316,191,316,187, 0,316,288,292,316, 0,316,316,179,279,
+0,316,306,316,94, 1,291,55,316,291, 1,291,291,95,94, 1,184,208,184,215, 1,230,196,230,320,
+0,230,230,179,184, 0,230,236,176,230, 0,230,306,230,94, 0,306,54,230,94, 1,239,77,239,274,
+1,306,55,239,306, 1,306,306,95,94, 0,254,55,254,94, 0,254,54,316,254, 1,254,254,95,94,
+0,230,55,230,94, 0,230,54,239,230, 1,230,230,95,94, 0,96,168,95,94, 0,97,169,95,94,
 0,98,170,95,94, 0,99,171,95,94, 0,100,172,95,94, 0,101,173,95,94, 0,102,174,95,94,
-0,103,175,95,94, 0,104,210,95,94, 0,105,180,95,94, 0,106,203,95,94, 0,107,200,95,94,
-0,108,235,95,94, 0,109,216,95,94, 0,110,222,95,94, 0,111,220,95,94, 0,112,193,95,94,
-0,113,94,95,94, 0,114,223,95,94, 0,115,94,95,94, 0,116,232,95,94, 0,117,238,95,94,
-0,118,228,95,94, 0,119,219,95,94, 0,120,258,95,94, 0,121,225,95,94, 0,122,257,95,94,
-0,123,251,95,94, 0,124,236,95,94, 0,125,94,95,94, 0,126,254,95,94, 0,127,94,95,94,
-0,128,262,95,94, 0,129,248,95,94, 0,130,186,95,94, 0,131,277,95,94, 0,132,293,95,94,
-0,133,276,95,94, 0,134,310,95,94, 0,135,179,95,94, 0,136,275,95,94, 0,137,271,95,94,
-0,138,270,95,94, 0,139,198,95,94, 0,140,202,95,94, 0,141,287,95,94, 0,142,312,95,94,
-0,143,178,95,94, 0,144,302,95,94, 0,145,316,95,94, 0,146,336,95,94, 0,147,215,95,94,
-0,148,240,95,94, 0,149,308,95,94, 0,150,266,95,94, 0,151,298,95,94, 0,152,227,95,94,
-0,153,292,95,94, 0,154,285,95,94, 0,155,237,95,94, 0,156,226,95,94, 0,157,217,95,94,
-0,158,184,95,94, 0,159,224,95,94, 0,160,325,95,94, 0,161,234,95,94, 0,162,295,95,94,
-0,163,244,95,94, 0,164,354,95,94, 0,165,233,95,94, 0,166,320,95,94, 0,167,209,95,94,
+0,103,175,95,94, 0,104,207,95,94, 0,105,190,95,94, 0,106,182,95,94, 0,107,206,95,94,
+0,108,223,95,94, 0,109,226,95,94, 0,110,201,95,94, 0,111,222,95,94, 0,112,186,95,94,
+0,113,94,95,94, 0,114,195,95,94, 0,115,94,95,94, 0,116,233,95,94, 0,117,225,95,94,
+0,118,229,95,94, 0,119,232,95,94, 0,120,246,95,94, 0,121,249,95,94, 0,122,231,95,94,
+0,123,245,95,94, 0,124,235,95,94, 0,125,94,95,94, 0,126,216,95,94, 0,127,94,95,94,
+0,128,276,95,94, 0,129,183,95,94, 0,130,271,95,94, 0,131,256,95,94, 0,132,310,95,94,
+0,133,286,95,94, 0,134,294,95,94, 0,135,305,95,94, 0,136,269,95,94, 0,137,192,95,94,
+0,138,278,95,94, 0,139,281,95,94, 0,140,295,95,94, 0,141,284,95,94, 0,142,262,95,94,
+0,143,303,95,94, 0,144,323,95,94, 0,145,203,95,94, 0,146,299,95,94, 0,147,317,95,94,
+0,148,304,95,94, 0,149,298,95,94, 0,150,300,95,94, 0,151,280,95,94, 0,152,267,95,94,
+0,153,263,95,94, 0,154,309,95,94, 0,155,315,95,94, 0,156,213,95,94, 0,157,214,95,94,
+0,158,200,95,94, 0,159,234,95,94, 0,160,322,95,94, 0,161,188,95,94, 0,162,212,95,94,
+0,163,178,95,94, 0,164,291,95,94, 0,165,306,95,94, 0,166,254,95,94, 0,167,230,95,94,
 };
 static const double series_coefficients_table_constants[] = {
-    0.5, 0.0, 2.0, 0.0,
-    3.0, 0.0, 0.6666666666666666, 3.700743415417188e-17,
-    4.0, 0.0, 5.333333333333333, 2.9605947323337506e-16,
-    1.5, 0.0, 8.0, 0.0,
-    0.3333333333333333, 1.850371707708594e-17, 0.25, 0.0,
-    0.16666666666666666, 9.25185853854297e-18, 1.3333333333333333, 7.401486830834377e-17,
-    6.0, 0.0, 0.75, 0.0,
-    0.1111111111111111, 6.1679056923619804e-18, 1.125, 0.0,
-    9.0, 0.0, 0.0625, 0.0,
-    18.0, 0.0, 12.0, 0.0,
-    0.041666666666666664, 2.3129646346357427e-18, 0.2222222222222222, 1.2335811384723961e-17,
-    0.03125, 0.0, 0.05555555555555555, 3.0839528461809902e-18,
-    2.6666666666666665, 1.4802973661668753e-16, 24.0, 0.0,
-    0.375, 0.0, 0.027777777777777776, 1.5419764230904951e-18,
-    48.0, 0.0, 0.125, 0.0,
-    16.0, 0.0, 36.0, 0.0,
-    1.7777777777777777, 9.868649107779169e-17, 0.08333333333333333, 4.625929269271485e-18,
-    0.14814814814814814, 8.22387425648264e-18, 108.0, 0.0,
-    0.037037037037037035, 2.05596856412066e-18, 2.25, 0.0,
-    0.4444444444444444, 2.4671622769447922e-17, 0.8888888888888888, 4.9343245538895844e-17,
-    4.5, 0.0, 3.5555555555555554, 1.9737298215558337e-16,
-    7.111111111111111, 3.9474596431116675e-16,
+    3.0, 0.0, 2.0, 0.0,
+    4.0, 0.0, 6.0, 0.0,
+    1.5, 0.0,
 };
-static const tape series_coefficients_table = {series_coefficients_table_steps, series_coefficients_table_constants, 1450, 355};
+static const tape series_coefficients_table = {series_coefficients_table_steps, series_coefficients_table_constants, 1265, 324};
 
 
 /* ---- The public functions ---------------------------------------------------------------- */

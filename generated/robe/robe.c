@@ -180,7 +180,7 @@ static void guess_0(vec *restrict s)
     s[Y] = splat(0.0);
 }
 
-/* The equilibrium at the defaults, and its path's tangent: 62 operations. */
+/* The equilibrium at the defaults, and its path's tangent: 57 operations. */
 static void departure(vec *restrict s)
 {
     const vec t0 = s[X] - 1.0;
@@ -195,32 +195,32 @@ static void departure(vec *restrict s)
     const vec t9 = t7*t8;
     const vec t10 = s[PARAMETER_0]*t9;
     const vec t11 = s[PARAMETER_0]*t8;
-    const vec t12 = t11 - 3.0*t10*t2 - 1.0;
-    s[FROM_XX] = -t12;
+    const vec t12 = t10*t2 - 0.3333333333333333*t11 + 0.3333333333333333;
+    s[FROM_XX] = 3.0*t12;
     const vec t14 = s[Y]*t1;
     const vec t15 = t10*t14;
     s[FROM_XY] = 3.0*t15;
-    const vec t17 = t11 - 3.0*t10*t3 - 1.0;
-    s[FROM_YY] = -t17;
+    const vec t17 = t10*t3 - 0.3333333333333333*t11 + 0.3333333333333333;
+    s[FROM_YY] = 3.0*t17;
     const vec t19 = s[Y] - s[Y]*t11;
     const vec t20 = s[X] - t1*t11;
-    const vec t21 = t15*t15 - 0.1111111111111111*t12*t17;
-    const vec t22 = t15*t19 + 0.3333333333333333*t17*t20;
+    const vec t21 = t15*t15 - t12*t17;
+    const vec t22 = t15*t19 - t17*t20;
     const vec t23 = vec_inverse(t21);
     s[FROM_X] = s[X] - 0.3333333333333333*t22*t23;
-    const vec t25 = t15*t20 + 0.3333333333333333*t12*t19;
+    const vec t25 = t15*t20 - t12*t19;
     s[FROM_Y] = s[Y] - 0.3333333333333333*t23*t25;
     const vec t27 = s[RATE_2]*s[Y];
     const vec t28 = s[RATE_2]*s[X];
-    const vec t29 = t15*t27 + 0.3333333333333333*t17*t28;
+    const vec t29 = t15*t27 - t17*t28;
     const vec t30 = t23*t29;
     s[TANGENT_X] = -0.3333333333333333*t30;
-    const vec t32 = t15*t28 + 0.3333333333333333*t12*t27;
+    const vec t32 = t15*t28 - t12*t27;
     const vec t33 = t23*t32;
     s[TANGENT_Y] = -0.3333333333333333*t33;
 }
 
-/* One Newton step: 46 operations. */
+/* One Newton step: 45 operations. */
 static void newton(vec *restrict s)
 {
     const vec t0 = s[X] - 1.0;
@@ -239,22 +239,20 @@ static void newton(vec *restrict s)
     const vec t13 = s[PARAMETER_0]*t8;
     const vec t14 = t10*t11;
     const vec t15 = s[Y]*t12 - s[Y]*t13;
-    const vec t16 = t13 - 3.0*t10*t3;
-    const vec t17 = t12 - t16;
-    const vec t18 = s[X]*t12 - t1*t13;
-    const vec t19 = t13 - 3.0*t10*t2;
-    const vec t20 = t12 - t19;
-    const vec t21 = t14*t14 - 0.1111111111111111*t17*t20;
-    const vec t22 = t14*t15 - 0.3333333333333333*t17*t18;
-    const vec t23 = vec_inverse(t21);
-    const vec t24 = t22*t23;
-    s[STEP_X] = -0.3333333333333333*t24;
-    const vec t26 = t14*t18 - 0.3333333333333333*t15*t20;
-    const vec t27 = t23*t26;
-    s[STEP_Y] = -0.3333333333333333*t27;
+    const vec t16 = t10*t3 - 0.3333333333333333*t13 + 0.3333333333333333*t12;
+    const vec t17 = s[X]*t12 - t1*t13;
+    const vec t18 = t10*t2 - 0.3333333333333333*t13 + 0.3333333333333333*t12;
+    const vec t19 = t14*t14 - t16*t18;
+    const vec t20 = t14*t15 - t16*t17;
+    const vec t21 = vec_inverse(t19);
+    const vec t22 = t20*t21;
+    s[STEP_X] = -0.3333333333333333*t22;
+    const vec t24 = t14*t17 - t15*t18;
+    const vec t25 = t21*t24;
+    s[STEP_Y] = -0.3333333333333333*t25;
 }
 
-/* The Taylor coefficients to degree 4, with bounds on their rounding errors: 182 operations. */
+/* The Taylor coefficients to degree 4, with bounds on their rounding errors: 187 operations. */
 static void expansion(vec *restrict s)
 {
     const vec t0 = s[PARAMETER_2] + 1.0;
@@ -274,107 +272,98 @@ static void expansion(vec *restrict s)
     s[DRIFT_Y] = s[RATE_2]*s[Y];
     const vec t15 = t8*t9;
     const vec t16 = s[PARAMETER_0]*t15;
-    const vec t17 = t10 - 3.0*t16*t3;
-    const vec t18 = t0 - t17;
-    s[U_200] = 0.5*t18;
-    const vec t20 = s[Y]*t2;
-    const vec t21 = t16*t20;
-    s[U_110] = 3.0*t21;
-    const vec t23 = t10 - 3.0*t16*t4;
-    const vec t24 = t0 - t23;
-    s[U_020] = 0.5*t24;
+    const vec t17 = t16*t3 - 0.3333333333333333*t10 + 0.3333333333333333*t0;
+    s[U_200] = 1.5*t17;
+    const vec t19 = s[Y]*t2;
+    const vec t20 = t16*t19;
+    s[U_110] = 3.0*t20;
+    const vec t22 = t16*t4 - 0.3333333333333333*t10 + 0.3333333333333333*t0;
+    s[U_020] = 1.5*t22;
     s[U_002] = -0.5*t10;
-    const vec t27 = s[PARAMETER_1] + 1.0;
-    s[CORIOLIS] = t27;
-    const vec t29 = t15*t8;
-    const vec t30 = s[PARAMETER_0]*t29;
-    const vec t31 = t2*t3;
-    const vec t32 = t16*t2;
-    const vec t33 = t32 - 1.6666666666666667*t30*t31;
-    s[U_300] = 1.5*t33;
-    const vec t35 = t2*t20;
-    const vec t36 = s[Y]*t16;
-    const vec t37 = t36 - 5.0*t30*t35;
-    s[U_210] = 1.5*t37;
-    const vec t39 = t2*t4;
-    const vec t40 = t32 - 5.0*t30*t39;
-    s[U_120] = 1.5*t40;
-    s[U_102] = 1.5*t32;
-    const vec t43 = s[Y]*t4;
-    const vec t44 = t36 - 1.6666666666666667*t30*t43;
-    s[U_030] = 1.5*t44;
-    s[U_012] = 1.5*t36;
-    const vec t47 = t29*t8;
-    const vec t48 = s[PARAMETER_0]*t47;
-    const vec t49 = t2*t31;
-    const vec t50 = t3*t30;
-    const vec t51 = t16 - 10.0*t50;
-    const vec t52 = t48*t49 + 0.08571428571428572*t51;
-    s[U_400] = 4.375*t52;
-    const vec t54 = t2*t35;
-    const vec t55 = t20*t30;
-    const vec t56 = t55 - 2.3333333333333335*t48*t54;
-    s[U_310] = -7.5*t56;
-    const vec t58 = t2*t39;
-    const vec t59 = t16 - 5.0*t30*t5;
-    const vec t60 = t48*t58 + 0.02857142857142857*t59;
-    s[U_220] = 26.25*t60;
-    const vec t62 = t16 - 5.0*t50;
-    s[U_202] = 0.75*t62;
-    const vec t64 = t2*t43;
-    const vec t65 = t55 - 2.3333333333333335*t48*t64;
-    s[U_130] = -7.5*t65;
-    s[U_112] = -7.5*t55;
-    const vec t68 = s[Y]*t43;
-    const vec t69 = t30*t4;
-    const vec t70 = t16 - 10.0*t69;
-    const vec t71 = t48*t68 + 0.08571428571428572*t70;
-    s[U_040] = 4.375*t71;
-    const vec t73 = t16 - 5.0*t69;
-    s[U_022] = 0.75*t73;
+    const vec t25 = s[PARAMETER_1] + 1.0;
+    s[CORIOLIS] = t25;
+    const vec t27 = t15*t8;
+    const vec t28 = s[PARAMETER_0]*t27;
+    const vec t29 = t2*t3;
+    const vec t30 = t16*t2;
+    const vec t31 = t30 - 1.6666666666666667*t28*t29;
+    s[U_300] = 1.5*t31;
+    const vec t33 = t19*t2;
+    const vec t34 = s[Y]*t16;
+    const vec t35 = t34 - 5.0*t28*t33;
+    s[U_210] = 1.5*t35;
+    const vec t37 = t2*t4;
+    const vec t38 = t30 - 5.0*t28*t37;
+    s[U_120] = 1.5*t38;
+    s[U_102] = 1.5*t30;
+    const vec t41 = s[Y]*t4;
+    const vec t42 = t34 - 1.6666666666666667*t28*t41;
+    s[U_030] = 1.5*t42;
+    s[U_012] = 1.5*t34;
+    const vec t45 = t28*t3;
+    const vec t46 = t27*t8;
+    const vec t47 = s[PARAMETER_0]*t46;
+    const vec t48 = t2*t29;
+    const vec t49 = t16 - 10.0*t45 + 11.666666666666666*t47*t48;
+    s[U_400] = 0.375*t49;
+    const vec t51 = t2*t33;
+    const vec t52 = t19*t28;
+    const vec t53 = t52 - 2.3333333333333335*t47*t51;
+    s[U_310] = -7.5*t53;
+    const vec t55 = t2*t37;
+    const vec t56 = t16 - 5.0*t28*t5 + 35.0*t47*t55;
+    s[U_220] = 0.75*t56;
+    const vec t58 = t16 - 5.0*t45;
+    s[U_202] = 0.75*t58;
+    const vec t60 = t2*t41;
+    const vec t61 = t52 - 2.3333333333333335*t47*t60;
+    s[U_130] = -7.5*t61;
+    s[U_112] = -7.5*t52;
+    const vec t64 = t28*t4;
+    const vec t65 = s[Y]*t41;
+    const vec t66 = t16 - 10.0*t64 + 11.666666666666666*t47*t65;
+    s[U_040] = 0.375*t66;
+    const vec t68 = t16 - 5.0*t64;
+    s[U_022] = 0.75*t68;
     s[U_004] = 0.375*t16;
-    const vec t76 = vec_abs(s[X]);
-    const vec t77 = vec_abs(t0);
-    const vec t78 = vec_abs(s[PARAMETER_2]);
-    const vec t79 = t78 + 1.0;
-    const vec t80 = t76 + 1.0;
-    const vec t81 = vec_abs(s[PARAMETER_0]);
-    const vec t82 = t81 + t80;
-    const vec t83 = vec_abs(t10);
-    const vec t84 = vec_abs(s[Y]);
-    const vec t85 = vec_abs(t2);
-    const vec t86 = t82*t85;
-    const vec t87 = t84*t84;
-    const vec t88 = t87 + t86;
-    const vec t89 = t7*t88;
-    const vec t90 = t8*t89;
-    const vec t91 = t8*t90;
-    const vec t92 = t81*t9 + 3.0*t81*t91;
-    const vec t93 = t82*t83 + t85*t92;
-    const vec t94 = t83*t84 + t84*t92;
-    const vec t95 = t77*t84 + t79*t84 + t94;
-    s[GRADIENT_NOISE] = t76*t77 + t76*t79 + t93 + t95;
-    const vec t97 = vec_abs(s[PARAMETER_1]);
-    const vec t98 = t97 + 1.0;
-    const vec t99 = vec_abs(t27);
-    const vec t100 = t7*t90;
-    const vec t101 = t100*t9;
-    const vec t102 = t15*t81 + 5.0*t101*t81;
-    const vec t103 = vec_abs(t20);
-    const vec t104 = vec_abs(t16);
-    const vec t105 = t84*t85 + t82*t84;
-    const vec t106 = t104*t87 + 0.5*t102*t4;
-    const vec t107 = t92 + 6.0*t106;
-    const vec t108 = t104*t86 + 0.5*t102*t3;
-    const vec t109 = t92 + 6.0*t108;
-    const vec t110 = t79 + t109;
-    const vec t111 = t92 + t110;
-    const vec t112 = t79 + t107 + t111;
-    const vec t113 = t102*t103 + t104*t105 + 0.16666666666666666*t112;
-    const vec t114 = t98*t99 + 0.75*t113;
-    s[HESSIAN_NOISE] = 4.0*t114;
-    const vec t116 = splat(1.0);
-    s[SMALLEST] = vec_min(t116, t47);
+    const vec t71 = vec_abs(s[X]);
+    const vec t72 = vec_abs(t0);
+    const vec t73 = vec_abs(s[PARAMETER_2]);
+    const vec t74 = t73 + 1.0;
+    const vec t75 = t71 + 1.0;
+    const vec t76 = vec_abs(s[PARAMETER_0]);
+    const vec t77 = t76 + t75;
+    const vec t78 = vec_abs(t10);
+    const vec t79 = vec_abs(s[Y]);
+    const vec t80 = vec_abs(t2);
+    const vec t81 = t77*t80;
+    const vec t82 = t79*t79;
+    const vec t83 = t82 + t81;
+    const vec t84 = t7*t83;
+    const vec t85 = t8*t84;
+    const vec t86 = t8*t85;
+    const vec t87 = t76*t9 + 3.0*t76*t86;
+    const vec t88 = t77*t78 + t80*t87;
+    const vec t89 = t78*t79 + t79*t87;
+    const vec t90 = t72*t79 + t74*t79 + t89;
+    s[GRADIENT_NOISE] = t71*t72 + t71*t74 + t88 + t90;
+    const vec t92 = t7*t85;
+    const vec t93 = t9*t92;
+    const vec t94 = t15*t76 + 5.0*t76*t93;
+    const vec t95 = vec_abs(t16);
+    const vec t96 = t4*t94 + 2.0*t82*t95 + 0.3333333333333333*t87 + 0.3333333333333333*t74;
+    const vec t97 = t3*t94 + 2.0*t81*t95 + 0.3333333333333333*t87 + 0.3333333333333333*t74;
+    const vec t98 = vec_abs(t19);
+    const vec t99 = t79*t80 + t77*t79;
+    const vec t100 = t94*t98 + t95*t99;
+    const vec t101 = vec_abs(s[PARAMETER_1]);
+    const vec t102 = t101 + 1.0;
+    const vec t103 = vec_abs(t25);
+    const vec t104 = t97 + t96 + 0.3333333333333333*t87 + 2.0*t100;
+    const vec t105 = t104 + 2.6666666666666665*t102*t103;
+    s[HESSIAN_NOISE] = 1.5*t105;
+    const vec t107 = splat(1.0);
+    s[SMALLEST] = vec_min(t107, t46);
 }
 
 /* The gradient's rate when the ranged parameter moves too: 26 operations. */
@@ -404,16 +393,17 @@ static const uint32_t local_table_steps[] = {
 0,304,302,302,98, 0,305,304,99,303, 6,305,305,0,0, 5,305,305,0,0, 0,306,305,305,98,
 0,305,305,306,98, 0,307,100,305,98, 1,301,302,307,301, 0,308,1,300,98, 1,308,1,307,308,
 0,309,0,105,98, 0,310,1,105,98, 0,305,306,305,98, 0,305,100,305,98, 0,304,304,305,98,
-2,306,0,0,0, 1,304,304,306,307, 1,304,304,99,300, 2,311,1,0,0, 0,304,304,311,98,
-0,302,1,302,98, 0,302,305,302,98, 0,302,302,306,98, 0,305,303,305,98, 1,305,305,306,307,
-1,305,305,99,300, 0,305,305,311,98, 1,307,307,311,98, 0,300,99,99,102, 0,22,301,99,98,
-0,23,308,99,98, 0,24,309,99,98, 0,25,310,99,98, 0,33,304,99,98, 0,34,302,99,98,
-0,35,305,99,98, 0,36,307,99,98, 0,29,300,99,98,
+2,306,0,0,0, 1,304,307,306,304, 0,304,300,306,304, 2,311,1,0,0, 0,304,304,311,98,
+0,302,1,302,98, 0,302,305,302,98, 2,312,2,0,0, 0,302,302,312,98, 0,305,303,305,98,
+1,305,307,306,305, 0,305,300,306,305, 0,305,305,311,98, 2,300,3,0,0, 1,307,307,300,98,
+0,303,99,99,102, 0,22,301,99,98, 0,23,308,99,98, 0,24,309,99,98, 0,25,310,99,98,
+0,33,304,99,98, 0,34,302,99,98, 0,35,305,99,98, 0,36,307,99,98, 0,29,303,99,98,
 };
 static const double local_table_constants[] = {
+    0.3333333333333333, 1.850371707708594e-17, 1.5, 0.0,
     3.0, 0.0, 0.5, 0.0,
 };
-static const tape local_table = {local_table_steps, local_table_constants, 43, 312};
+static const tape local_table = {local_table_steps, local_table_constants, 45, 313};
 
 /* The gradient's rate when the ranged parameter moves too. */
 static const uint32_t drift_table_steps[] = {
@@ -437,29 +427,27 @@ static const uint32_t nonlinear_table_steps[] = {
 0,313,1,306,98, 0,314,1,300,98, 0,315,300,314,98, 0,316,308,315,98, 2,317,2,0,0,
 1,316,316,317,313, 0,316,316,312,98, 0,318,301,300,98, 0,319,308,318,98, 1,319,319,317,307,
 0,319,319,312,98, 0,307,307,312,98, 0,320,1,301,98, 0,321,308,320,98, 1,321,321,311,313,
-0,321,321,312,98, 0,313,313,312,98, 0,304,305,304,98, 0,304,100,304,98, 0,309,300,309,98,
-0,309,304,309,98, 0,302,302,308,98, 2,305,3,0,0, 1,322,302,305,306, 2,323,4,0,0,
-0,322,322,323,309, 2,309,5,0,0, 0,322,322,309,98, 0,314,308,314,98, 0,315,300,315,98,
+0,321,321,312,98, 0,313,313,312,98, 0,302,302,308,98, 2,322,3,0,0, 1,323,302,322,306,
+0,304,305,304,98, 0,304,100,304,98, 0,309,300,309,98, 0,309,304,309,98, 2,305,4,0,0,
+0,309,309,305,323, 2,323,5,0,0, 0,309,309,323,98, 0,314,308,314,98, 0,315,300,315,98,
 0,315,304,315,98, 2,324,6,0,0, 1,315,315,324,314, 2,325,7,0,0, 1,315,315,325,98,
-0,318,300,318,98, 0,318,304,318,98, 0,303,303,308,98, 1,303,303,317,306, 2,326,8,0,0,
-0,303,303,326,318, 2,318,9,0,0, 0,303,303,318,98, 1,302,302,317,306, 2,327,10,0,0,
-0,302,302,327,98, 0,300,300,320,98, 0,300,304,300,98, 1,300,300,324,314, 1,300,300,325,98,
-1,314,314,325,98, 0,320,1,320,98, 0,320,304,320,98, 0,308,301,308,98, 1,301,308,305,306,
-0,301,301,323,320, 0,301,301,309,98, 1,308,308,317,306, 0,308,308,327,98, 2,320,11,0,0,
-0,306,306,320,98, 0,37,310,99,98, 0,38,316,99,98, 0,39,319,99,98, 0,40,307,99,98,
-0,41,321,99,98, 0,42,313,99,98, 0,43,322,99,98, 0,44,315,99,98, 0,45,303,99,98,
-0,46,302,99,98, 0,47,300,99,98, 0,48,314,99,98, 0,49,301,99,98, 0,50,308,99,98,
-0,51,306,99,98,
+0,303,303,308,98, 1,303,303,317,306, 0,318,300,318,98, 0,318,304,318,98, 2,326,8,0,0,
+0,318,318,326,303, 2,303,9,0,0, 0,318,318,303,98, 1,302,302,317,306, 0,302,302,303,98,
+0,300,300,320,98, 0,300,304,300,98, 1,300,300,324,314, 1,300,300,325,98, 1,314,314,325,98,
+0,308,301,308,98, 1,301,308,322,306, 0,320,1,320,98, 0,320,304,320,98, 0,320,320,305,301,
+0,320,320,323,98, 1,308,308,317,306, 0,308,308,303,98, 0,306,306,323,98, 0,37,310,99,98,
+0,38,316,99,98, 0,39,319,99,98, 0,40,307,99,98, 0,41,321,99,98, 0,42,313,99,98,
+0,43,309,99,98, 0,44,315,99,98, 0,45,318,99,98, 0,46,302,99,98, 0,47,300,99,98,
+0,48,314,99,98, 0,49,320,99,98, 0,50,308,99,98, 0,51,306,99,98,
 };
 static const double nonlinear_table_constants[] = {
     1.6666666666666667, -7.401486830834377e-17, 1.5, 0.0,
     5.0, 0.0, 10.0, 0.0,
-    0.08571428571428572, -7.930164461608261e-19, 4.375, 0.0,
+    11.666666666666666, 5.921189464667501e-16, 0.375, 0.0,
     2.3333333333333335, -1.4802973661668753e-16, 7.5, 0.0,
-    0.02857142857142857, 8.921435019309293e-19, 26.25, 0.0,
-    0.75, 0.0, 0.375, 0.0,
+    35.0, 0.0, 0.75, 0.0,
 };
-static const tape nonlinear_table = {nonlinear_table_steps, nonlinear_table_constants, 96, 328};
+static const tape nonlinear_table = {nonlinear_table_steps, nonlinear_table_constants, 94, 327};
 
 /* The Taylor coefficients to degree 4. */
 static const uint32_t series_table_steps[] = {
@@ -467,39 +455,39 @@ static const uint32_t series_table_steps[] = {
 0,304,302,302,98, 0,305,304,99,303, 6,306,305,0,0, 5,306,306,0,0, 0,307,306,306,98,
 0,306,306,307,98, 0,308,100,306,98, 1,301,302,308,301, 0,309,1,300,98, 1,309,1,308,309,
 0,310,0,105,98, 0,311,1,105,98, 0,306,307,306,98, 0,312,100,306,98, 0,313,304,312,98,
-2,314,0,0,0, 1,313,313,314,308, 1,313,313,99,300, 2,315,1,0,0, 0,313,313,315,98,
-0,316,1,302,98, 0,317,312,316,98, 0,317,317,314,98, 0,318,303,312,98, 1,318,318,314,308,
-1,318,318,99,300, 0,318,318,315,98, 1,308,308,315,98, 0,300,99,99,102, 0,319,302,312,98,
-0,306,307,306,98, 0,320,100,306,98, 0,321,302,304,98, 0,322,320,321,98, 2,323,2,0,0,
-1,322,322,323,319, 2,324,3,0,0, 0,322,322,324,98, 0,325,1,312,98, 0,326,302,316,98,
-0,327,320,326,98, 2,328,4,0,0, 1,327,327,328,325, 0,327,327,324,98, 0,329,303,302,98,
-0,330,320,329,98, 1,330,330,328,319, 0,330,330,324,98, 0,319,319,324,98, 0,331,1,303,98,
-0,332,320,331,98, 1,332,332,323,325, 0,332,332,324,98, 0,325,325,324,98, 0,306,307,306,98,
-0,306,100,306,98, 0,321,302,321,98, 0,321,306,321,98, 0,304,304,320,98, 2,307,5,0,0,
-1,333,304,307,312, 2,334,6,0,0, 0,333,333,334,321, 2,321,7,0,0, 0,333,333,321,98,
-0,316,320,316,98, 0,326,302,326,98, 0,326,306,326,98, 2,335,8,0,0, 1,326,326,335,316,
-2,336,9,0,0, 1,326,326,336,98, 0,329,302,329,98, 0,329,306,329,98, 0,305,305,320,98,
-1,305,305,328,312, 2,337,10,0,0, 0,305,305,337,329, 2,329,11,0,0, 0,305,305,329,98,
-1,304,304,328,312, 2,338,12,0,0, 0,304,304,338,98, 0,302,302,331,98, 0,302,306,302,98,
-1,302,302,335,316, 1,302,302,336,98, 1,316,316,336,98, 0,331,1,331,98, 0,331,306,331,98,
-0,320,303,320,98, 1,303,320,307,312, 0,303,303,334,331, 0,303,303,321,98, 1,320,320,328,312,
-0,320,320,338,98, 2,331,13,0,0, 0,312,312,331,98, 0,22,301,99,98, 0,23,309,99,98,
-0,24,310,99,98, 0,25,311,99,98, 0,33,313,99,98, 0,34,317,99,98, 0,35,318,99,98,
-0,36,308,99,98, 0,29,300,99,98, 0,37,322,99,98, 0,38,327,99,98, 0,39,330,99,98,
-0,40,319,99,98, 0,41,332,99,98, 0,42,325,99,98, 0,43,333,99,98, 0,44,326,99,98,
-0,45,305,99,98, 0,46,304,99,98, 0,47,302,99,98, 0,48,316,99,98, 0,49,303,99,98,
-0,50,320,99,98, 0,51,312,99,98,
+2,314,0,0,0, 1,313,308,314,313, 0,313,300,314,313, 2,315,1,0,0, 0,313,313,315,98,
+0,316,1,302,98, 0,317,312,316,98, 2,318,2,0,0, 0,317,317,318,98, 0,319,303,312,98,
+1,319,308,314,319, 0,319,300,314,319, 0,319,319,315,98, 2,300,3,0,0, 1,308,308,300,98,
+0,320,99,99,102, 0,321,302,312,98, 0,306,307,306,98, 0,322,100,306,98, 0,323,302,304,98,
+0,324,322,323,98, 2,325,4,0,0, 1,324,324,325,321, 0,324,324,315,98, 0,326,1,312,98,
+0,327,302,316,98, 0,328,322,327,98, 2,329,5,0,0, 1,328,328,329,326, 0,328,328,315,98,
+0,330,303,302,98, 0,331,322,330,98, 1,331,331,329,321, 0,331,331,315,98, 0,321,321,315,98,
+0,332,1,303,98, 0,333,322,332,98, 1,333,333,325,326, 0,333,333,315,98, 0,326,326,315,98,
+0,304,304,322,98, 2,334,6,0,0, 1,335,304,334,312, 0,306,307,306,98, 0,306,100,306,98,
+0,323,302,323,98, 0,323,306,323,98, 2,307,7,0,0, 0,323,323,307,335, 2,335,8,0,0,
+0,323,323,335,98, 0,316,322,316,98, 0,327,302,327,98, 0,327,306,327,98, 2,336,9,0,0,
+1,327,327,336,316, 2,337,10,0,0, 1,327,327,337,98, 0,305,305,322,98, 1,305,305,329,312,
+0,330,302,330,98, 0,330,306,330,98, 2,338,11,0,0, 0,330,330,338,305, 2,305,12,0,0,
+0,330,330,305,98, 1,304,304,329,312, 0,304,304,305,98, 0,302,302,332,98, 0,302,306,302,98,
+1,302,302,336,316, 1,302,302,337,98, 1,316,316,337,98, 0,322,303,322,98, 1,303,322,334,312,
+0,332,1,332,98, 0,332,306,332,98, 0,332,332,307,303, 0,332,332,335,98, 1,322,322,329,312,
+0,322,322,305,98, 0,312,312,335,98, 0,22,301,99,98, 0,23,309,99,98, 0,24,310,99,98,
+0,25,311,99,98, 0,33,313,99,98, 0,34,317,99,98, 0,35,319,99,98, 0,36,308,99,98,
+0,29,320,99,98, 0,37,324,99,98, 0,38,328,99,98, 0,39,331,99,98, 0,40,321,99,98,
+0,41,333,99,98, 0,42,326,99,98, 0,43,323,99,98, 0,44,327,99,98, 0,45,330,99,98,
+0,46,304,99,98, 0,47,302,99,98, 0,48,316,99,98, 0,49,332,99,98, 0,50,322,99,98,
+0,51,312,99,98,
 };
 static const double series_table_constants[] = {
+    0.3333333333333333, 1.850371707708594e-17, 1.5, 0.0,
     3.0, 0.0, 0.5, 0.0,
-    1.6666666666666667, -7.401486830834377e-17, 1.5, 0.0,
-    5.0, 0.0, 10.0, 0.0,
-    0.08571428571428572, -7.930164461608261e-19, 4.375, 0.0,
-    2.3333333333333335, -1.4802973661668753e-16, 7.5, 0.0,
-    0.02857142857142857, 8.921435019309293e-19, 26.25, 0.0,
-    0.75, 0.0, 0.375, 0.0,
+    1.6666666666666667, -7.401486830834377e-17, 5.0, 0.0,
+    10.0, 0.0, 11.666666666666666, 5.921189464667501e-16,
+    0.375, 0.0, 2.3333333333333335, -1.4802973661668753e-16,
+    7.5, 0.0, 35.0, 0.0,
+    0.75, 0.0,
 };
-static const tape series_table = {series_table_steps, series_table_constants, 127, 339};
+static const tape series_table = {series_table_steps, series_table_constants, 126, 339};
 
 static const double defaults[] = {0.0, 0.0, 0.0};
 static stage *const guesses[] = {guess_0};
@@ -515,48 +503,50 @@ static const model_stages libration_model = {
 /* ---- From the Taylor series to the normal form --------------------------------------------
  * These stages are the same for every model with 3 modes. */
 
-/* The principal axes of the Hessian: 50 operations. */
+/* The principal axes of the Hessian: 55 operations. */
 static void axes(vec *restrict s)
 {
-    const vec t0 = s[U_200] - s[U_020];
-    const vec t1 = vec_abs(t0);
-    const vec t2 = t1 + 1.5274681817498023e-151;
-    const vec t3 = t2*t2 + s[U_110]*s[U_110];
-    const vec t4 = 4.0*t3;
-    const vec t5 = vec_sqrt(t4);
-    s[GAP] = t5;
-    const vec t7 = t2 + 0.5*t5;
-    const vec t8 = t5*t7;
-    const vec t9 = 4.0*t8;
-    const vec t10 = vec_sqrt(t9);
-    const vec t11 = vec_inverse(t10);
-    const vec t12 = s[U_110]*t11;
-    const vec t13 = t12*t12;
-    const vec t14 = 2.0*s[U_200];
-    const vec t15 = 2.0*s[U_020];
-    const vec t16 = vec_max(t14, t15);
-    const vec t17 = t13*t5;
-    const vec t18 = t17 + 0.25*t16;
-    s[CURVATURE_A] = 4.0*t18;
-    const vec t20 = vec_min(t14, t15);
-    const vec t21 = t17 - 0.25*t20;
-    s[CURVATURE_B] = -4.0*t21;
-    const vec t23 = 2.0*t0;
-    const vec t24 = vec_sign(t23);
-    const vec t25 = t11*t7;
-    const vec t26 = t24 + 1.0;
-    const vec t27 = t26 - 2.0;
-    const vec t28 = t25*t26 - t12*t27;
-    s[COSINE] = t28;
-    const vec t30 = t12*t26 - t25*t27;
-    s[SINE] = t30;
-    s[GRADIENT_A] = s[GRADIENT_X]*t28 + s[GRADIENT_Y]*t30;
-    s[GRADIENT_B] = s[GRADIENT_Y]*t28 - s[GRADIENT_X]*t30;
-    s[DRIFT_A] = s[DRIFT_X]*t28 + s[DRIFT_Y]*t30;
-    s[DRIFT_B] = s[DRIFT_Y]*t28 - s[DRIFT_X]*t30;
+    const vec t0 = 2.0*s[U_200];
+    const vec t1 = 2.0*s[U_020];
+    const vec t2 = s[U_200] - s[U_020];
+    const vec t3 = vec_abs(t2);
+    const vec t4 = t3 + 1.5274681817498023e-151;
+    const vec t5 = t4*t4 + s[U_110]*s[U_110];
+    const vec t6 = 4.0*t5;
+    const vec t7 = vec_sqrt(t6);
+    s[GAP] = t7;
+    const vec t9 = t7 + 2.0*t4;
+    const vec t10 = t7*t9;
+    const vec t11 = 2.0*t10;
+    const vec t12 = vec_sqrt(t11);
+    const vec t13 = vec_inverse(t12);
+    const vec t14 = s[U_110]*t13;
+    const vec t15 = t14*t14;
+    const vec t16 = t15*t7;
+    const vec t17 = vec_max(t0, t1);
+    s[CURVATURE_A] = t17 + 4.0*t16;
+    const vec t19 = vec_min(t0, t1);
+    s[CURVATURE_B] = t19 - 4.0*t16;
+    const vec t21 = 2.0*t2;
+    const vec t22 = vec_sign(t21);
+    const vec t23 = t22 + 1.0;
+    const vec t24 = t23 - 2.0;
+    const vec t25 = t13*t9;
+    const vec t26 = t14*t24 - 0.5*t23*t25;
+    s[COSINE] = -t26;
+    const vec t28 = t14*t23 - 0.5*t24*t25;
+    s[SINE] = t28;
+    const vec t30 = s[GRADIENT_X]*t26 - s[GRADIENT_Y]*t28;
+    s[GRADIENT_A] = -t30;
+    const vec t32 = s[GRADIENT_Y]*t26 + s[GRADIENT_X]*t28;
+    s[GRADIENT_B] = -t32;
+    const vec t34 = s[DRIFT_X]*t26 - s[DRIFT_Y]*t28;
+    s[DRIFT_A] = -t34;
+    const vec t36 = s[DRIFT_Y]*t26 + s[DRIFT_X]*t28;
+    s[DRIFT_B] = -t36;
 }
 
-/* The nonlinear terms along each axis: 76 operations. */
+/* The nonlinear terms along each axis: 72 operations. */
 static void valley(vec *restrict s)
 {
     const vec t0 = s[SINE]*s[SINE];
@@ -579,46 +569,48 @@ static void valley(vec *restrict s)
     const vec t17 = s[U_130]*t10 + t16;
     const vec t18 = s[U_040]*t9 + t17;
     s[QUARTIC_A] = t18;
-    const vec t20 = t1 - 2.0*t5;
-    const vec t21 = t2 - 0.5*t4;
-    const vec t22 = s[U_300]*t5 - s[U_030]*t2;
-    const vec t23 = s[U_210]*t21 + 1.5*t22;
-    const vec t24 = s[U_120]*t20 + 2.0*t23;
-    const vec t25 = vec_inverse(s[CURVATURE_B]);
-    const vec t26 = t24*t25;
-    s[BEND_A] = -t26;
-    s[FLOOR_QUARTIC_A] = t18 - 0.5*t24*t26;
-    const vec t29 = s[U_300]*t1 - s[U_210]*t2;
-    const vec t30 = s[U_120]*t5 + t29;
-    s[CUBIC_B] = s[U_030]*t4 - t30;
-    const vec t32 = s[U_400]*t9 - s[U_310]*t10;
-    const vec t33 = t15 + t32;
-    const vec t34 = s[U_130]*t13 - t33;
-    const vec t35 = s[U_040]*t12 - t34;
-    s[QUARTIC_B] = t35;
-    const vec t37 = s[U_300]*t2 + s[U_030]*t5;
-    const vec t38 = s[U_210]*t20 + 3.0*t37;
-    const vec t39 = s[U_120]*t21 - 0.5*t38;
-    const vec t40 = vec_inverse(s[CURVATURE_A]);
-    const vec t41 = t39*t40;
-    s[BEND_B] = -2.0*t41;
-    s[FLOOR_QUARTIC_B] = t35 - 2.0*t39*t41;
+    const vec t20 = 3.0*t2;
+    const vec t21 = t1 - 2.0*t5;
+    const vec t22 = 3.0*t5;
+    const vec t23 = t4 - 2.0*t2;
+    const vec t24 = s[U_300]*t22 - s[U_210]*t23;
+    const vec t25 = s[U_120]*t21 + t24;
+    const vec t26 = s[U_030]*t20 - t25;
+    const vec t27 = vec_inverse(s[CURVATURE_B]);
+    const vec t28 = t26*t27;
+    s[BEND_A] = t28;
+    s[FLOOR_QUARTIC_A] = t18 - 0.5*t26*t28;
+    const vec t31 = s[U_300]*t1 - s[U_210]*t2;
+    const vec t32 = s[U_120]*t5 + t31;
+    s[CUBIC_B] = s[U_030]*t4 - t32;
+    const vec t34 = s[U_400]*t9 - s[U_310]*t10;
+    const vec t35 = t15 + t34;
+    const vec t36 = s[U_130]*t13 - t35;
+    const vec t37 = s[U_040]*t12 - t36;
+    s[QUARTIC_B] = t37;
+    const vec t39 = s[U_300]*t20 + s[U_210]*t21;
+    const vec t40 = s[U_120]*t23 + t39;
+    const vec t41 = s[U_030]*t22 + t40;
+    const vec t42 = vec_inverse(s[CURVATURE_A]);
+    const vec t43 = t41*t42;
+    s[BEND_B] = t43;
+    s[FLOOR_QUARTIC_B] = t37 - 0.5*t41*t43;
 }
 
-/* The frequencies and the normal modes: 54 operations. */
+/* The frequencies and the normal modes: 53 operations. */
 static void modes(vec *restrict s)
 {
     s[CURVATURE_Z] = 2.0*s[U_002];
-    const vec t1 = s[CURVATURE_A] + s[CURVATURE_B];
-    const vec t2 = s[CORIOLIS]*s[CORIOLIS];
-    const vec t3 = t2 - 0.25*t1;
-    s[SQUARE_SUM] = 4.0*t3;
-    const vec t5 = t2 - 0.5*t1;
-    const vec t6 = s[GAP]*s[GAP] + 16.0*t2*t5;
+    const vec t1 = s[CORIOLIS]*s[CORIOLIS];
+    const vec t2 = s[CURVATURE_A] + s[CURVATURE_B];
+    const vec t3 = t2 - 4.0*t1;
+    s[SQUARE_SUM] = -t3;
+    const vec t5 = t2 - 2.0*t1;
+    const vec t6 = s[GAP]*s[GAP] - 8.0*t1*t5;
     s[DISCRIMINANT] = t6;
     const vec t8 = vec_sqrt(t6);
-    const vec t9 = t3 + 0.25*t8;
-    const vec t10 = 2.0*t9;
+    const vec t9 = t3 - t8;
+    const vec t10 = -0.5*t9;
     const vec t11 = vec_sqrt(t10);
     s[FREQUENCY_1] = t11;
     const vec t13 = vec_sign(s[CURVATURE_B]);
@@ -632,7 +624,7 @@ static void modes(vec *restrict s)
     const vec t21 = vec_sqrt(t20);
     s[FREQUENCY_3] = t21;
     const vec t23 = s[GAP] + t8;
-    const vec t24 = t2 + 0.25*t23;
+    const vec t24 = t1 + 0.25*t23;
     const vec t25 = vec_inverse(t24);
     const vec t26 = vec_inverse(t8);
     const vec t27 = t24*t26;
@@ -661,553 +653,577 @@ static void modes(vec *restrict s)
     s[BETA_2] = -0.5*t49;
 }
 
-/* The normal form to order 4, with estimates of the errors: 878 operations. */
+/* The normal form to order 4, with estimates of the errors: 829 operations. */
 static void normal_form(vec *restrict s)
 {
     const vec t0 = s[CURVATURE_A]*s[CURVATURE_B];
     const vec t1 = vec_inverse(t0);
-    const vec t2 = vec_abs(s[GRADIENT_A]);
-    const vec t3 = t2 + s[GRADIENT_NOISE];
-    const vec t4 = vec_abs(s[CURVATURE_B]);
+    const vec t2 = vec_abs(s[GRADIENT_B]);
+    const vec t3 = s[GRADIENT_NOISE] + t2;
+    const vec t4 = vec_abs(s[CURVATURE_A]);
     const vec t5 = vec_abs(t1);
     const vec t6 = t3*t4;
     const vec t7 = s[SINE]*s[SINE];
-    const vec t8 = s[SINE]*t7;
-    const vec t9 = s[COSINE]*t7;
+    const vec t8 = s[COSINE]*t7;
+    const vec t9 = 3.0*t8;
     const vec t10 = s[COSINE]*s[COSINE];
-    const vec t11 = s[COSINE]*t10;
-    const vec t12 = s[SINE]*t10;
-    const vec t13 = s[U_300]*t11 + s[U_210]*t12;
-    const vec t14 = s[U_120]*t9 + t13;
-    const vec t15 = s[U_030]*t8 + t14;
-    const vec t16 = t5*t6;
-    const vec t17 = vec_abs(t15);
-    const vec t18 = vec_abs(s[GRADIENT_B]);
-    const vec t19 = s[GRADIENT_NOISE] + t18;
-    const vec t20 = vec_abs(s[CURVATURE_A]);
-    const vec t21 = t19*t20;
-    const vec t22 = t8 - 2.0*t12;
-    const vec t23 = t9 - 0.5*t11;
-    const vec t24 = s[U_300]*t12 - s[U_030]*t9;
-    const vec t25 = s[U_210]*t23 + 1.5*t24;
-    const vec t26 = s[U_120]*t22 + 2.0*t25;
-    const vec t27 = t21*t5;
-    const vec t28 = vec_abs(t26);
-    const vec t29 = t16*t17 + 0.3333333333333333*t27*t28;
-    const vec t30 = s[HESSIAN_NOISE] + 6.0*t29;
-    s[CURVATURE_A_ERROR] = t30;
-    const vec t32 = s[U_300]*t9 + s[U_030]*t12;
-    const vec t33 = s[U_210]*t22 + 3.0*t32;
-    const vec t34 = s[U_120]*t23 - 0.5*t33;
-    const vec t35 = vec_abs(t34);
-    const vec t36 = s[U_300]*t8 - s[U_210]*t9;
-    const vec t37 = s[U_120]*t12 + t36;
-    const vec t38 = s[U_030]*t11 - t37;
-    const vec t39 = vec_abs(t38);
-    const vec t40 = t16*t35 + 1.5*t27*t39;
-    const vec t41 = s[HESSIAN_NOISE] + 4.0*t40;
-    s[CURVATURE_B_ERROR] = t41;
-    const vec t43 = s[COSINE]*s[U_102] + s[SINE]*s[U_012];
-    const vec t44 = vec_abs(t43);
-    const vec t45 = s[SINE]*s[U_102] - s[COSINE]*s[U_012];
+    const vec t11 = s[SINE]*t10;
+    const vec t12 = s[SINE]*t7;
+    const vec t13 = t12 - 2.0*t11;
+    const vec t14 = 3.0*t11;
+    const vec t15 = s[COSINE]*t10;
+    const vec t16 = t15 - 2.0*t8;
+    const vec t17 = s[U_300]*t14 - s[U_210]*t16;
+    const vec t18 = s[U_120]*t13 + t17;
+    const vec t19 = s[U_030]*t9 - t18;
+    const vec t20 = t5*t6;
+    const vec t21 = vec_abs(t19);
+    const vec t22 = vec_abs(s[GRADIENT_A]);
+    const vec t23 = t22 + s[GRADIENT_NOISE];
+    const vec t24 = vec_abs(s[CURVATURE_B]);
+    const vec t25 = t23*t24;
+    const vec t26 = s[U_300]*t15 + s[U_210]*t11;
+    const vec t27 = s[U_120]*t8 + t26;
+    const vec t28 = s[U_030]*t12 + t27;
+    const vec t29 = t25*t5;
+    const vec t30 = vec_abs(t28);
+    const vec t31 = t20*t21 + 3.0*t29*t30;
+    const vec t32 = s[HESSIAN_NOISE] + 2.0*t31;
+    s[CURVATURE_A_ERROR] = t32;
+    const vec t34 = s[U_300]*t9 + s[U_210]*t13;
+    const vec t35 = s[U_120]*t16 + t34;
+    const vec t36 = s[U_030]*t14 + t35;
+    const vec t37 = vec_abs(t36);
+    const vec t38 = s[U_300]*t12 - s[U_210]*t8;
+    const vec t39 = s[U_120]*t11 + t38;
+    const vec t40 = s[U_030]*t15 - t39;
+    const vec t41 = vec_abs(t40);
+    const vec t42 = t29*t37 + 3.0*t20*t41;
+    const vec t43 = s[HESSIAN_NOISE] + 2.0*t42;
+    s[CURVATURE_B_ERROR] = t43;
+    const vec t45 = s[COSINE]*s[U_102] + s[SINE]*s[U_012];
     const vec t46 = vec_abs(t45);
-    const vec t47 = t16*t44 + t27*t46;
-    const vec t48 = s[HESSIAN_NOISE] + 2.0*t47;
-    s[CURVATURE_Z_ERROR] = t48;
-    s[POSITION_ERROR] = t16 + t27;
-    const vec t51 = s[GAP] + 4.0*s[CORIOLIS]*s[CORIOLIS];
-    const vec t52 = t30 + t41;
-    const vec t53 = t51*t52;
-    s[DISCRIMINANT_ERROR] = 2.0*t53;
-    const vec t55 = s[ALPHA_3]*s[ALPHA_3];
-    const vec t56 = s[ALPHA_1]*s[ALPHA_1];
-    const vec t57 = s[BETA_1]*s[BETA_1];
-    const vec t58 = s[ALPHA_2]*s[ALPHA_2];
-    const vec t59 = s[BETA_2]*s[BETA_2];
-    const vec t60 = t30*t58 + t41*t59;
-    const vec t61 = t30*t56 + t41*t57;
-    const vec t62 = t61 + t60;
-    const vec t63 = t48*t55;
+    const vec t47 = s[SINE]*s[U_102] - s[COSINE]*s[U_012];
+    const vec t48 = vec_abs(t47);
+    const vec t49 = t29*t46 + t20*t48;
+    const vec t50 = s[HESSIAN_NOISE] + 2.0*t49;
+    s[CURVATURE_Z_ERROR] = t50;
+    s[POSITION_ERROR] = t29 + t20;
+    const vec t53 = s[GAP] + 4.0*s[CORIOLIS]*s[CORIOLIS];
+    const vec t54 = t32 + t43;
+    const vec t55 = t53*t54;
+    s[DISCRIMINANT_ERROR] = 2.0*t55;
+    const vec t57 = s[ALPHA_3]*s[ALPHA_3];
+    const vec t58 = s[ALPHA_1]*s[ALPHA_1];
+    const vec t59 = s[BETA_1]*s[BETA_1];
+    const vec t60 = s[ALPHA_2]*s[ALPHA_2];
+    const vec t61 = s[BETA_2]*s[BETA_2];
+    const vec t62 = t32*t60 + t43*t61;
+    const vec t63 = t32*t58 + t43*t59;
     const vec t64 = t63 + t62;
-    s[FREQUENCY_ERROR] = t64;
-    const vec t66 = vec_inverse(s[FREQUENCY_3]);
-    const vec t67 = t63*t66;
-    const vec t68 = vec_inverse(s[FREQUENCY_1]);
-    const vec t69 = t61*t68;
-    const vec t70 = vec_inverse(s[FREQUENCY_2]);
-    const vec t71 = t60*t70;
-    const vec t72 = vec_abs(t71);
-    const vec t73 = vec_abs(t69);
-    const vec t74 = t73 + t72;
-    const vec t75 = vec_abs(t67);
-    const vec t76 = vec_inverse(s[DISCRIMINANT]);
-    const vec t77 = t20 + t4;
-    const vec t78 = vec_inverse(t77);
-    const vec t79 = s[HESSIAN_NOISE]*t78;
-    const vec t80 = t75 + t74 + 2.0*t53*t76;
-    s[LINEAR_ERROR] = t80 + t79;
-    const vec t82 = s[FREQUENCY_2] - 2.0*s[FREQUENCY_3];
-    const vec t83 = s[FREQUENCY_2] + 2.0*s[FREQUENCY_3];
-    const vec t84 = vec_abs(t82);
-    const vec t85 = vec_abs(t83);
-    const vec t86 = s[FREQUENCY_1] - 2.0*s[FREQUENCY_2];
-    const vec t87 = vec_min(t84, t85);
-    const vec t88 = vec_abs(t86);
-    const vec t89 = s[FREQUENCY_1] - 2.0*s[FREQUENCY_3];
-    const vec t90 = vec_min(t87, t88);
-    const vec t91 = vec_abs(t89);
-    const vec t92 = s[FREQUENCY_1] + 2.0*s[FREQUENCY_2];
-    const vec t93 = vec_min(t90, t91);
-    const vec t94 = vec_abs(t92);
-    const vec t95 = s[FREQUENCY_2] - s[FREQUENCY_3];
-    const vec t96 = vec_min(t93, t94);
-    const vec t97 = vec_abs(t95);
-    const vec t98 = s[FREQUENCY_2] + s[FREQUENCY_3];
-    const vec t99 = vec_min(t96, t97);
-    const vec t100 = vec_abs(t98);
-    const vec t101 = s[FREQUENCY_1] - s[FREQUENCY_2];
-    const vec t102 = vec_min(t99, t100);
-    const vec t103 = vec_abs(t101);
-    const vec t104 = s[FREQUENCY_1] - s[FREQUENCY_3];
-    const vec t105 = vec_min(t102, t103);
-    const vec t106 = vec_abs(t104);
-    const vec t107 = s[FREQUENCY_1] + s[FREQUENCY_2];
-    const vec t108 = vec_min(t105, t106);
-    const vec t109 = vec_abs(t107);
-    const vec t110 = s[FREQUENCY_1] - 3.0*s[FREQUENCY_2];
-    const vec t111 = vec_min(t108, t109);
-    const vec t112 = vec_abs(t110);
-    const vec t113 = s[FREQUENCY_3] - 0.5*t101;
-    const vec t114 = vec_abs(t113);
-    const vec t115 = vec_min(t111, t112);
-    const vec t116 = 2.0*t114;
-    const vec t117 = s[FREQUENCY_3] - 0.5*t107;
-    const vec t118 = vec_abs(t117);
-    const vec t119 = vec_min(t115, t116);
-    const vec t120 = 2.0*t118;
+    const vec t65 = t50*t57;
+    const vec t66 = t65 + t64;
+    s[FREQUENCY_ERROR] = t66;
+    const vec t68 = vec_inverse(s[FREQUENCY_3]);
+    const vec t69 = t65*t68;
+    const vec t70 = vec_inverse(s[FREQUENCY_1]);
+    const vec t71 = t63*t70;
+    const vec t72 = vec_inverse(s[FREQUENCY_2]);
+    const vec t73 = t62*t72;
+    const vec t74 = vec_abs(t73);
+    const vec t75 = vec_abs(t71);
+    const vec t76 = t75 + t74;
+    const vec t77 = vec_abs(t69);
+    const vec t78 = vec_inverse(s[DISCRIMINANT]);
+    const vec t79 = t4 + t24;
+    const vec t80 = vec_inverse(t79);
+    const vec t81 = s[HESSIAN_NOISE]*t80;
+    const vec t82 = t77 + t76 + 2.0*t55*t78;
+    s[LINEAR_ERROR] = t82 + t81;
+    const vec t84 = s[FREQUENCY_2] - 2.0*s[FREQUENCY_3];
+    const vec t85 = s[FREQUENCY_2] + 2.0*s[FREQUENCY_3];
+    const vec t86 = vec_abs(t84);
+    const vec t87 = vec_abs(t85);
+    const vec t88 = s[FREQUENCY_1] - 2.0*s[FREQUENCY_2];
+    const vec t89 = vec_min(t86, t87);
+    const vec t90 = vec_abs(t88);
+    const vec t91 = s[FREQUENCY_1] - 2.0*s[FREQUENCY_3];
+    const vec t92 = vec_min(t89, t90);
+    const vec t93 = vec_abs(t91);
+    const vec t94 = s[FREQUENCY_1] + 2.0*s[FREQUENCY_2];
+    const vec t95 = vec_min(t92, t93);
+    const vec t96 = vec_abs(t94);
+    const vec t97 = s[FREQUENCY_2] - s[FREQUENCY_3];
+    const vec t98 = vec_min(t95, t96);
+    const vec t99 = vec_abs(t97);
+    const vec t100 = s[FREQUENCY_2] + s[FREQUENCY_3];
+    const vec t101 = vec_min(t98, t99);
+    const vec t102 = vec_abs(t100);
+    const vec t103 = s[FREQUENCY_1] - s[FREQUENCY_2];
+    const vec t104 = vec_min(t101, t102);
+    const vec t105 = vec_abs(t103);
+    const vec t106 = s[FREQUENCY_1] - s[FREQUENCY_3];
+    const vec t107 = vec_min(t104, t105);
+    const vec t108 = vec_abs(t106);
+    const vec t109 = s[FREQUENCY_1] + s[FREQUENCY_2];
+    const vec t110 = vec_min(t107, t108);
+    const vec t111 = vec_abs(t109);
+    const vec t112 = s[FREQUENCY_1] - 3.0*s[FREQUENCY_2];
+    const vec t113 = vec_min(t110, t111);
+    const vec t114 = vec_abs(t112);
+    const vec t115 = t103 - 2.0*s[FREQUENCY_3];
+    const vec t116 = vec_min(t113, t114);
+    const vec t117 = vec_abs(t115);
+    const vec t118 = t109 - 2.0*s[FREQUENCY_3];
+    const vec t119 = vec_min(t116, t117);
+    const vec t120 = vec_abs(t118);
     const vec t121 = s[FREQUENCY_1] + 3.0*s[FREQUENCY_2];
     const vec t122 = vec_min(t119, t120);
     const vec t123 = vec_abs(t121);
-    const vec t124 = s[FREQUENCY_2] - 0.5*s[FREQUENCY_3];
-    const vec t125 = vec_abs(t124);
-    const vec t126 = vec_min(t122, t123);
-    const vec t127 = 2.0*t125;
-    const vec t128 = s[FREQUENCY_2] + 0.5*s[FREQUENCY_3];
-    const vec t129 = vec_abs(t128);
-    const vec t130 = vec_min(t126, t127);
-    const vec t131 = 2.0*t129;
-    const vec t132 = s[FREQUENCY_3] - t101;
-    const vec t133 = vec_min(t130, t131);
-    const vec t134 = vec_abs(t132);
-    const vec t135 = s[FREQUENCY_3] - t107;
-    const vec t136 = vec_min(t133, t134);
-    const vec t137 = vec_abs(t135);
-    const vec t138 = s[FREQUENCY_1] - 0.5*s[FREQUENCY_3];
-    const vec t139 = vec_abs(t138);
-    const vec t140 = vec_min(t136, t137);
-    const vec t141 = 2.0*t139;
-    const vec t142 = s[FREQUENCY_2] - 3.0*s[FREQUENCY_3];
+    const vec t124 = s[FREQUENCY_3] - 2.0*s[FREQUENCY_2];
+    const vec t125 = vec_min(t122, t123);
+    const vec t126 = vec_abs(t124);
+    const vec t127 = s[FREQUENCY_3] + 2.0*s[FREQUENCY_2];
+    const vec t128 = vec_min(t125, t126);
+    const vec t129 = vec_abs(t127);
+    const vec t130 = s[FREQUENCY_3] - t103;
+    const vec t131 = vec_min(t128, t129);
+    const vec t132 = vec_abs(t130);
+    const vec t133 = s[FREQUENCY_3] - t109;
+    const vec t134 = vec_min(t131, t132);
+    const vec t135 = vec_abs(t133);
+    const vec t136 = s[FREQUENCY_3] - 2.0*s[FREQUENCY_1];
+    const vec t137 = vec_min(t134, t135);
+    const vec t138 = vec_abs(t136);
+    const vec t139 = s[FREQUENCY_2] - 3.0*s[FREQUENCY_3];
+    const vec t140 = vec_min(t137, t138);
+    const vec t141 = vec_abs(t139);
+    const vec t142 = s[FREQUENCY_2] + 3.0*s[FREQUENCY_3];
     const vec t143 = vec_min(t140, t141);
     const vec t144 = vec_abs(t142);
-    const vec t145 = s[FREQUENCY_2] + 3.0*s[FREQUENCY_3];
+    const vec t145 = s[FREQUENCY_3] - 3.0*s[FREQUENCY_2];
     const vec t146 = vec_min(t143, t144);
     const vec t147 = vec_abs(t145);
-    const vec t148 = s[FREQUENCY_2] - 0.3333333333333333*s[FREQUENCY_3];
-    const vec t149 = vec_abs(t148);
-    const vec t150 = vec_min(t146, t147);
-    const vec t151 = 3.0*t149;
-    const vec t152 = s[FREQUENCY_2] + 0.3333333333333333*s[FREQUENCY_3];
-    const vec t153 = vec_abs(t152);
-    const vec t154 = vec_min(t150, t151);
-    const vec t155 = 3.0*t153;
-    const vec t156 = s[FREQUENCY_2] - 0.5*t104;
-    const vec t157 = vec_abs(t156);
-    const vec t158 = vec_min(t154, t155);
-    const vec t159 = 2.0*t157;
-    const vec t160 = s[FREQUENCY_1] + s[FREQUENCY_3];
-    const vec t161 = s[FREQUENCY_2] - 0.5*t160;
-    const vec t162 = vec_abs(t161);
-    const vec t163 = vec_min(t158, t159);
-    const vec t164 = 2.0*t162;
-    const vec t165 = s[FREQUENCY_1] - 3.0*s[FREQUENCY_3];
-    const vec t166 = vec_min(t163, t164);
-    const vec t167 = vec_abs(t165);
-    const vec t168 = s[FREQUENCY_2] + 0.5*t104;
-    const vec t169 = vec_abs(t168);
-    const vec t170 = vec_min(t166, t167);
-    const vec t171 = 2.0*t169;
-    const vec t172 = s[FREQUENCY_2] + 0.5*t160;
-    const vec t173 = vec_abs(t172);
-    const vec t174 = vec_min(t170, t171);
-    const vec t175 = 2.0*t173;
-    const vec t176 = s[FREQUENCY_1] - 0.5*t98;
-    const vec t177 = vec_abs(t176);
-    const vec t178 = vec_min(t174, t175);
-    const vec t179 = 2.0*t177;
-    const vec t180 = s[FREQUENCY_1] + 0.5*t95;
-    const vec t181 = vec_abs(t180);
-    const vec t182 = vec_min(t178, t179);
-    const vec t183 = 2.0*t181;
-    const vec t184 = s[FREQUENCY_1] - 0.3333333333333333*s[FREQUENCY_3];
-    const vec t185 = vec_abs(t184);
-    const vec t186 = vec_min(t182, t183);
-    const vec t187 = 3.0*t185;
-    s[RESONANCE_DISTANCE] = vec_min(t186, t187);
-    const vec t189 = t38*t57;
-    const vec t190 = t26*t56;
-    const vec t191 = t190 - 3.0*t189;
-    const vec t192 = s[CURVATURE_A]*t191;
-    const vec t193 = t1*t192;
-    const vec t194 = t34*t57;
-    const vec t195 = t15*t56;
-    const vec t196 = t195 - 0.6666666666666666*t194;
-    const vec t197 = s[CURVATURE_B]*t196;
-    const vec t198 = t1*t197;
-    const vec t199 = s[ALPHA_1]*s[BETA_1];
-    const vec t200 = s[FREQUENCY_1] - 0.5*s[FREQUENCY_2];
-    const vec t201 = s[FREQUENCY_1] + 0.5*s[FREQUENCY_2];
-    const vec t202 = s[FREQUENCY_1]*s[FREQUENCY_1];
-    const vec t203 = t200*t201;
-    const vec t204 = t202*t203;
-    const vec t205 = t199*t34;
-    const vec t206 = s[CURVATURE_A] + 4.0*t202;
-    const vec t207 = t195 + 0.6666666666666666*t194;
-    const vec t208 = s[CORIOLIS]*s[FREQUENCY_1];
-    const vec t209 = vec_inverse(t204);
-    const vec t210 = t205*t206 - 3.0*t207*t208;
-    const vec t211 = t209*t210;
-    const vec t212 = t190 + 3.0*t189;
-    const vec t213 = t199*t26;
-    const vec t214 = t206*t212 - 8.0*t208*t213;
-    const vec t215 = t209*t214;
-    const vec t216 = s[CURVATURE_B] + 4.0*t202;
-    const vec t217 = t207*t216 - 5.333333333333333*t205*t208;
-    const vec t218 = t209*t217;
-    const vec t219 = t213*t216 - 2.0*t208*t212;
-    const vec t220 = t209*t219;
-    const vec t221 = t207*t218 + 0.4444444444444444*t213*t220;
-    const vec t222 = t212*t215 + 9.0*t221;
-    const vec t223 = t205*t211 + 0.0625*t222;
-    const vec t224 = t196*t198 + 0.07407407407407407*t223;
-    const vec t225 = t10*t10;
-    const vec t226 = t7*t7;
-    const vec t227 = t226 + t225;
-    const vec t228 = t10*t7;
-    const vec t229 = t228 - 0.25*t227;
-    const vec t230 = s[SINE]*t11;
-    const vec t231 = s[COSINE]*t8;
-    const vec t232 = t231 - t230;
-    const vec t233 = s[U_400]*t228 + s[U_040]*t228;
-    const vec t234 = s[U_310]*t232 - s[U_130]*t232 + 2.0*t233;
-    const vec t235 = s[U_220]*t229 - 0.75*t234;
-    const vec t236 = t56*t57;
-    const vec t237 = s[U_400]*t225 + s[U_310]*t230;
-    const vec t238 = s[U_220]*t228;
+    const vec t148 = s[FREQUENCY_3] + 3.0*s[FREQUENCY_2];
+    const vec t149 = vec_min(t146, t147);
+    const vec t150 = vec_abs(t148);
+    const vec t151 = t106 - 2.0*s[FREQUENCY_2];
+    const vec t152 = vec_min(t149, t150);
+    const vec t153 = vec_abs(t151);
+    const vec t154 = s[FREQUENCY_1] + s[FREQUENCY_3];
+    const vec t155 = t154 - 2.0*s[FREQUENCY_2];
+    const vec t156 = vec_min(t152, t153);
+    const vec t157 = vec_abs(t155);
+    const vec t158 = s[FREQUENCY_1] - 3.0*s[FREQUENCY_3];
+    const vec t159 = vec_min(t156, t157);
+    const vec t160 = vec_abs(t158);
+    const vec t161 = t106 + 2.0*s[FREQUENCY_2];
+    const vec t162 = vec_min(t159, t160);
+    const vec t163 = vec_abs(t161);
+    const vec t164 = t154 + 2.0*s[FREQUENCY_2];
+    const vec t165 = vec_min(t162, t163);
+    const vec t166 = vec_abs(t164);
+    const vec t167 = t100 - 2.0*s[FREQUENCY_1];
+    const vec t168 = vec_min(t165, t166);
+    const vec t169 = vec_abs(t167);
+    const vec t170 = t97 + 2.0*s[FREQUENCY_1];
+    const vec t171 = vec_min(t168, t169);
+    const vec t172 = vec_abs(t170);
+    const vec t173 = s[FREQUENCY_3] - 3.0*s[FREQUENCY_1];
+    const vec t174 = vec_min(t171, t172);
+    const vec t175 = vec_abs(t173);
+    s[RESONANCE_DISTANCE] = vec_min(t174, t175);
+    const vec t177 = 3.0*t40;
+    const vec t178 = t177*t59;
+    const vec t179 = t19*t58;
+    const vec t180 = t179 + t178;
+    const vec t181 = 2.0*t180;
+    const vec t182 = s[CURVATURE_A]*t181;
+    const vec t183 = t1*t182;
+    const vec t184 = 3.0*t28;
+    const vec t185 = t36*t59;
+    const vec t186 = t184*t58;
+    const vec t187 = t186 + t185;
+    const vec t188 = 2.0*t187;
+    const vec t189 = s[CURVATURE_B]*t188;
+    const vec t190 = t1*t189;
+    const vec t191 = s[ALPHA_1]*s[BETA_1];
+    const vec t192 = 2.0*t36;
+    const vec t193 = 3.0*s[FREQUENCY_1];
+    const vec t194 = s[FREQUENCY_2] - 2.0*s[FREQUENCY_1];
+    const vec t195 = s[FREQUENCY_2] + 2.0*s[FREQUENCY_1];
+    const vec t196 = s[FREQUENCY_1]*t193;
+    const vec t197 = t194*t195;
+    const vec t198 = t196*t197;
+    const vec t199 = 2.0*s[FREQUENCY_1];
+    const vec t200 = t199*t199;
+    const vec t201 = t191*t192;
+    const vec t202 = s[CURVATURE_A] + t200;
+    const vec t203 = s[CORIOLIS]*t199;
+    const vec t204 = t186 - t185;
+    const vec t205 = 2.0*t203;
+    const vec t206 = vec_inverse(t198);
+    const vec t207 = t201*t202 + t204*t205;
+    const vec t208 = t206*t207;
+    const vec t209 = t179 - t178;
+    const vec t210 = 2.0*t19;
+    const vec t211 = t191*t210;
+    const vec t212 = t202*t209 - t205*t211;
+    const vec t213 = t206*t212;
+    const vec t214 = s[CURVATURE_B] + t200;
+    const vec t215 = t204*t214 + t201*t205;
+    const vec t216 = t206*t215;
+    const vec t217 = t211*t214 - t205*t209;
+    const vec t218 = t206*t217;
+    const vec t219 = t204*t216 + t211*t218;
+    const vec t220 = t209*t213 + t219;
+    const vec t221 = t201*t208 + t220;
+    const vec t222 = t187*t190 - t221;
+    const vec t223 = t10*t7;
+    const vec t224 = 6.0*t223;
+    const vec t225 = s[SINE]*t15;
+    const vec t226 = s[COSINE]*t12;
+    const vec t227 = t226 - t225;
+    const vec t228 = 3.0*t227;
+    const vec t229 = t10*t10;
+    const vec t230 = t7*t7;
+    const vec t231 = t230 + t229 - 4.0*t223;
+    const vec t232 = s[U_400]*t224 + s[U_310]*t228;
+    const vec t233 = s[U_220]*t231 + t232;
+    const vec t234 = s[U_130]*t228 - t233;
+    const vec t235 = s[U_040]*t224 - t234;
+    const vec t236 = t58*t59;
+    const vec t237 = s[U_400]*t229 + s[U_310]*t225;
+    const vec t238 = s[U_220]*t223;
     const vec t239 = t238 + t237;
-    const vec t240 = s[U_130]*t231 + t239;
-    const vec t241 = s[U_040]*t226 + t240;
-    const vec t242 = t56*t56;
-    const vec t243 = s[U_400]*t226 - s[U_310]*t231;
+    const vec t240 = s[U_130]*t226 + t239;
+    const vec t241 = s[U_040]*t230 + t240;
+    const vec t242 = t58*t58;
+    const vec t243 = s[U_400]*t230 - s[U_310]*t226;
     const vec t244 = t238 + t243;
-    const vec t245 = s[U_130]*t230 - t244;
-    const vec t246 = s[U_040]*t225 - t245;
-    const vec t247 = t57*t57;
+    const vec t245 = s[U_130]*t225 - t244;
+    const vec t246 = s[U_040]*t229 - t245;
+    const vec t247 = t59*t59;
     const vec t248 = t241*t242 + t246*t247;
-    const vec t249 = t235*t236 - 0.75*t248;
-    const vec t250 = t191*t193 + 9.0*t224 + 4.0*t249;
-    s[H_200] = 2.0*t250;
-    const vec t252 = t38*t59;
-    const vec t253 = t26*t58;
-    const vec t254 = t253 - 3.0*t252;
-    const vec t255 = t34*t59;
-    const vec t256 = t15*t58;
-    const vec t257 = t256 - 0.6666666666666666*t255;
-    const vec t258 = s[ALPHA_1]*s[BETA_2];
-    const vec t259 = s[ALPHA_2]*s[BETA_1];
+    const vec t249 = t235*t236 + 3.0*t248;
+    const vec t250 = t180*t183 + t222 - 2.0*t249;
+    s[H_200] = t250;
+    const vec t252 = t177*t61;
+    const vec t253 = t19*t60;
+    const vec t254 = t253 + t252;
+    const vec t255 = 2.0*t254;
+    const vec t256 = s[CURVATURE_A]*t255;
+    const vec t257 = t1*t256;
+    const vec t258 = t36*t61;
+    const vec t259 = t184*t60;
     const vec t260 = t259 + t258;
-    const vec t261 = s[FREQUENCY_2]*t201;
-    const vec t262 = s[FREQUENCY_1]*t92;
-    const vec t263 = t261*t262;
-    const vec t264 = t107*t107;
-    const vec t265 = t260*t34;
-    const vec t266 = s[CURVATURE_A] + t264;
-    const vec t267 = s[ALPHA_1]*s[ALPHA_2];
-    const vec t268 = s[BETA_1]*s[BETA_2];
-    const vec t269 = t268*t34;
-    const vec t270 = t15*t267;
-    const vec t271 = t270 + 0.6666666666666666*t269;
-    const vec t272 = s[CORIOLIS]*t107;
-    const vec t273 = vec_inverse(t263);
-    const vec t274 = t265*t266 - 3.0*t271*t272;
-    const vec t275 = t273*t274;
-    const vec t276 = t259 - t258;
-    const vec t277 = s[FREQUENCY_2]*t200;
-    const vec t278 = s[FREQUENCY_1]*t86;
-    const vec t279 = t277*t278;
-    const vec t280 = t101*t101;
-    const vec t281 = t276*t34;
-    const vec t282 = s[CURVATURE_A] + t280;
-    const vec t283 = t270 - 0.6666666666666666*t269;
-    const vec t284 = s[CORIOLIS]*t101;
-    const vec t285 = vec_inverse(t279);
-    const vec t286 = t281*t282 - 3.0*t283*t284;
-    const vec t287 = t285*t286;
-    const vec t288 = s[CURVATURE_B] + t264;
-    const vec t289 = t271*t288 - 1.3333333333333333*t265*t272;
-    const vec t290 = t273*t289;
-    const vec t291 = s[CURVATURE_B] + t280;
-    const vec t292 = t283*t291 - 1.3333333333333333*t281*t284;
-    const vec t293 = t285*t292;
-    const vec t294 = t268*t38;
-    const vec t295 = t26*t267;
-    const vec t296 = t295 - 3.0*t294;
-    const vec t297 = t26*t276;
-    const vec t298 = t282*t296 - 2.0*t284*t297;
-    const vec t299 = t285*t298;
-    const vec t300 = t291*t297 - 2.0*t284*t296;
-    const vec t301 = t285*t300;
-    const vec t302 = t26*t260;
-    const vec t303 = t295 + 3.0*t294;
-    const vec t304 = t288*t302 - 2.0*t272*t303;
-    const vec t305 = t273*t304;
-    const vec t306 = t266*t303 - 2.0*t272*t302;
-    const vec t307 = t273*t306;
-    const vec t308 = t302*t305 + t303*t307;
-    const vec t309 = t297*t301 - t308;
-    const vec t310 = t296*t299 + t309;
-    const vec t311 = t271*t290 - t283*t293 - 0.1111111111111111*t310;
-    const vec t312 = t265*t275 - t281*t287 + 2.25*t311;
-    const vec t313 = t198*t257 + 0.2222222222222222*t312;
-    const vec t314 = t56*t59 + t57*t58;
-    const vec t315 = t267*t267;
-    const vec t316 = t268*t268;
-    const vec t317 = t241*t315 + t246*t316;
-    const vec t318 = t235*t314 - 1.5*t317;
-    const vec t319 = t193*t254 + 9.0*t313 + 4.0*t318;
-    s[H_110] = 4.0*t319;
-    const vec t321 = t43*t55;
-    const vec t322 = s[ALPHA_3]*s[BETA_1];
-    const vec t323 = s[FREQUENCY_1]*t89;
-    const vec t324 = t322*t45;
-    const vec t325 = vec_inverse(t323);
-    const vec t326 = t324*t325;
-    const vec t327 = s[ALPHA_1]*s[ALPHA_3];
-    const vec t328 = t327*t43;
-    const vec t329 = t325*t328;
-    const vec t330 = t45*t55;
-    const vec t331 = s[FREQUENCY_1] + 2.0*s[FREQUENCY_3];
-    const vec t332 = s[FREQUENCY_1]*t331;
-    const vec t333 = vec_inverse(t332);
-    const vec t334 = t328*t333;
-    const vec t335 = t324*t333;
-    const vec t336 = t328*t334 + t324*t335;
-    const vec t337 = t193*t330 + t336;
-    const vec t338 = t328*t329 + t337;
-    const vec t339 = t324*t326 + t338;
-    const vec t340 = s[COSINE]*s[SINE];
-    const vec t341 = s[U_112]*t340;
-    const vec t342 = s[U_202]*t10 + t341;
-    const vec t343 = s[U_022]*t7 + t342;
-    const vec t344 = t55*t56;
-    const vec t345 = s[U_202]*t7 - t341;
-    const vec t346 = s[U_022]*t10 + t345;
-    const vec t347 = t55*t57;
-    const vec t348 = t343*t344 + t346*t347;
-    const vec t349 = t198*t321 + 0.3333333333333333*t339 - 0.3333333333333333*t348;
-    s[H_101] = 12.0*t349;
-    const vec t351 = s[CURVATURE_A]*t254;
-    const vec t352 = t1*t351;
-    const vec t353 = s[CURVATURE_B]*t257;
-    const vec t354 = t1*t353;
-    const vec t355 = s[ALPHA_2]*s[BETA_2];
-    const vec t356 = s[FREQUENCY_2]*s[FREQUENCY_2];
-    const vec t357 = t86*t92;
-    const vec t358 = t356*t357;
-    const vec t359 = t34*t355;
-    const vec t360 = s[CURVATURE_A] + 4.0*t356;
-    const vec t361 = t256 + 0.6666666666666666*t255;
-    const vec t362 = s[CORIOLIS]*s[FREQUENCY_2];
-    const vec t363 = vec_inverse(t358);
-    const vec t364 = t359*t360 - 3.0*t361*t362;
-    const vec t365 = t363*t364;
-    const vec t366 = t253 + 3.0*t252;
-    const vec t367 = t26*t355;
-    const vec t368 = t360*t366 - 8.0*t362*t367;
-    const vec t369 = t363*t368;
-    const vec t370 = s[CURVATURE_B] + 4.0*t356;
-    const vec t371 = t361*t370 - 5.333333333333333*t359*t362;
-    const vec t372 = t363*t371;
-    const vec t373 = t367*t370 - 2.0*t362*t366;
-    const vec t374 = t363*t373;
-    const vec t375 = t361*t372 + 0.4444444444444444*t367*t374;
-    const vec t376 = t366*t369 + 9.0*t375;
-    const vec t377 = t359*t365 + 0.0625*t376;
-    const vec t378 = t257*t354 - 0.2962962962962963*t377;
-    const vec t379 = t58*t59;
-    const vec t380 = t58*t58;
-    const vec t381 = t59*t59;
-    const vec t382 = t241*t380 + t246*t381;
-    const vec t383 = t235*t379 - 0.75*t382;
-    const vec t384 = t254*t352 + 9.0*t378 + 4.0*t383;
-    s[H_020] = 2.0*t384;
-    const vec t386 = s[ALPHA_3]*s[BETA_2];
-    const vec t387 = s[FREQUENCY_2]*t82;
-    const vec t388 = t386*t45;
-    const vec t389 = vec_inverse(t387);
+    const vec t261 = 2.0*t260;
+    const vec t262 = s[CURVATURE_B]*t261;
+    const vec t263 = t1*t262;
+    const vec t264 = s[ALPHA_1]*s[BETA_2];
+    const vec t265 = s[ALPHA_2]*s[BETA_1];
+    const vec t266 = t265 - t264;
+    const vec t267 = s[FREQUENCY_2]*t194;
+    const vec t268 = s[FREQUENCY_1]*t88;
+    const vec t269 = t267*t268;
+    const vec t270 = t103*t103;
+    const vec t271 = t192*t266;
+    const vec t272 = s[CURVATURE_A] + t270;
+    const vec t273 = s[CORIOLIS]*t103;
+    const vec t274 = s[ALPHA_1]*s[ALPHA_2];
+    const vec t275 = s[BETA_1]*s[BETA_2];
+    const vec t276 = t275*t36;
+    const vec t277 = t184*t274;
+    const vec t278 = t277 + t276;
+    const vec t279 = 2.0*t273;
+    const vec t280 = 2.0*t278;
+    const vec t281 = vec_inverse(t269);
+    const vec t282 = t271*t272 + t279*t280;
+    const vec t283 = t281*t282;
+    const vec t284 = t210*t266;
+    const vec t285 = s[CURVATURE_B] + t270;
+    const vec t286 = t177*t275;
+    const vec t287 = t19*t274;
+    const vec t288 = t287 + t286;
+    const vec t289 = 2.0*t288;
+    const vec t290 = t284*t285 - t279*t289;
+    const vec t291 = t281*t290;
+    const vec t292 = t265 + t264;
+    const vec t293 = s[FREQUENCY_2]*t195;
+    const vec t294 = s[FREQUENCY_1]*t94;
+    const vec t295 = t293*t294;
+    const vec t296 = t109*t109;
+    const vec t297 = t210*t292;
+    const vec t298 = s[CURVATURE_B] + t296;
+    const vec t299 = s[CORIOLIS]*t109;
+    const vec t300 = t287 - t286;
+    const vec t301 = 2.0*t299;
+    const vec t302 = 2.0*t300;
+    const vec t303 = vec_inverse(t295);
+    const vec t304 = t297*t298 - t301*t302;
+    const vec t305 = t303*t304;
+    const vec t306 = t192*t292;
+    const vec t307 = s[CURVATURE_A] + t296;
+    const vec t308 = t277 - t276;
+    const vec t309 = 2.0*t308;
+    const vec t310 = t306*t307 + t301*t309;
+    const vec t311 = t303*t310;
+    const vec t312 = t297*t305 + t306*t311;
+    const vec t313 = t190*t260 + t312;
+    const vec t314 = t183*t254 + t313;
+    const vec t315 = t284*t291 + t314;
+    const vec t316 = t271*t283 + t315;
+    const vec t317 = t187*t263 + t316;
+    const vec t318 = t272*t289 - t279*t284;
+    const vec t319 = t281*t318;
+    const vec t320 = t280*t285 + t271*t279;
+    const vec t321 = t281*t320;
+    const vec t322 = t298*t309 + t301*t306;
+    const vec t323 = t303*t322;
+    const vec t324 = t302*t307 - t297*t301;
+    const vec t325 = t303*t324;
+    const vec t326 = t308*t323 + t300*t325;
+    const vec t327 = t278*t321 + t326;
+    const vec t328 = t288*t319 + t327;
+    const vec t329 = t58*t61 + t59*t60;
+    const vec t330 = t274*t274;
+    const vec t331 = t275*t275;
+    const vec t332 = t241*t330 + t246*t331;
+    const vec t333 = t235*t329 + 6.0*t332;
+    const vec t334 = t180*t257 + t317 + 2.0*t328 - 4.0*t333;
+    s[H_110] = t334;
+    const vec t336 = t47*t57;
+    const vec t337 = 2.0*t336;
+    const vec t338 = s[CURVATURE_A]*t337;
+    const vec t339 = t1*t338;
+    const vec t340 = t45*t57;
+    const vec t341 = 2.0*t340;
+    const vec t342 = s[CURVATURE_B]*t341;
+    const vec t343 = t1*t342;
+    const vec t344 = 2.0*t47;
+    const vec t345 = s[ALPHA_3]*s[BETA_1];
+    const vec t346 = s[FREQUENCY_1]*t91;
+    const vec t347 = t344*t345;
+    const vec t348 = vec_inverse(t346);
+    const vec t349 = t347*t348;
+    const vec t350 = 2.0*t45;
+    const vec t351 = s[ALPHA_1]*s[ALPHA_3];
+    const vec t352 = t350*t351;
+    const vec t353 = t348*t352;
+    const vec t354 = s[FREQUENCY_1] + 2.0*s[FREQUENCY_3];
+    const vec t355 = s[FREQUENCY_1]*t354;
+    const vec t356 = vec_inverse(t355);
+    const vec t357 = t352*t356;
+    const vec t358 = t347*t356;
+    const vec t359 = t352*t357 + t347*t358;
+    const vec t360 = t190*t340 + t359;
+    const vec t361 = t183*t336 - t360;
+    const vec t362 = t352*t353 - t361;
+    const vec t363 = t347*t349 + t362;
+    const vec t364 = t187*t343 + t363;
+    const vec t365 = s[COSINE]*s[SINE];
+    const vec t366 = s[U_112]*t365;
+    const vec t367 = s[U_202]*t10 + t366;
+    const vec t368 = s[U_022]*t7 + t367;
+    const vec t369 = t57*t58;
+    const vec t370 = s[U_202]*t7 - t366;
+    const vec t371 = s[U_022]*t10 + t370;
+    const vec t372 = t57*t59;
+    const vec t373 = t368*t369 + t371*t372;
+    const vec t374 = t180*t339 - t364 + 4.0*t373;
+    s[H_101] = -t374;
+    const vec t376 = s[ALPHA_2]*s[BETA_2];
+    const vec t377 = 3.0*s[FREQUENCY_2];
+    const vec t378 = t88*t94;
+    const vec t379 = s[FREQUENCY_2]*t377;
+    const vec t380 = t378*t379;
+    const vec t381 = 2.0*s[FREQUENCY_2];
+    const vec t382 = t381*t381;
+    const vec t383 = t192*t376;
+    const vec t384 = s[CURVATURE_A] + t382;
+    const vec t385 = s[CORIOLIS]*t381;
+    const vec t386 = t259 - t258;
+    const vec t387 = 2.0*t385;
+    const vec t388 = vec_inverse(t380);
+    const vec t389 = t383*t384 + t386*t387;
     const vec t390 = t388*t389;
-    const vec t391 = s[ALPHA_2]*s[ALPHA_3];
-    const vec t392 = t391*t43;
-    const vec t393 = t389*t392;
-    const vec t394 = s[FREQUENCY_2]*t83;
-    const vec t395 = vec_inverse(t394);
-    const vec t396 = t392*t395;
-    const vec t397 = t388*t395;
-    const vec t398 = t392*t396 + t388*t397;
-    const vec t399 = t330*t352 + t398;
-    const vec t400 = t392*t393 + t399;
-    const vec t401 = t388*t390 + t400;
-    const vec t402 = t55*t58;
-    const vec t403 = t55*t59;
-    const vec t404 = t343*t402 + t346*t403;
-    const vec t405 = t321*t354 + 0.3333333333333333*t401 - 0.3333333333333333*t404;
-    s[H_011] = 12.0*t405;
-    const vec t407 = t331*t89;
-    const vec t408 = t82*t83;
-    const vec t409 = t407*t408;
-    const vec t410 = s[FREQUENCY_3]*s[FREQUENCY_3];
-    const vec t411 = s[CURVATURE_B] + 4.0*t410;
-    const vec t412 = vec_inverse(t409);
-    const vec t413 = t321*t411;
-    const vec t414 = t412*t413;
-    const vec t415 = s[CURVATURE_A] + 4.0*t410;
-    const vec t416 = t330*t415;
-    const vec t417 = t412*t416;
-    const vec t418 = s[CURVATURE_B]*t321;
-    const vec t419 = t1*t418;
-    const vec t420 = s[CURVATURE_A]*t330;
-    const vec t421 = t1*t420;
-    const vec t422 = t321*t419 + t330*t421;
-    const vec t423 = t55*t55;
-    const vec t424 = t321*t414 + t330*t417 + 2.0*t422 - 6.0*s[U_004]*t423;
-    s[H_002] = t424;
-    const vec t426 = vec_abs(t250);
-    const vec t427 = vec_abs(t319);
-    const vec t428 = 2.0*t426;
-    const vec t429 = 4.0*t427;
-    const vec t430 = vec_abs(t349);
-    const vec t431 = vec_max(t428, t429);
-    const vec t432 = 12.0*t430;
-    const vec t433 = vec_abs(t384);
-    const vec t434 = vec_max(t431, t432);
-    const vec t435 = 2.0*t433;
-    const vec t436 = vec_abs(t405);
-    const vec t437 = vec_max(t434, t435);
-    const vec t438 = 12.0*t436;
-    const vec t439 = vec_max(t437, t438);
-    const vec t440 = vec_abs(t424);
-    const vec t441 = vec_max(t439, t440);
-    s[LARGEST_4] = t441;
-    const vec t443 = vec_inverse(t96);
-    const vec t444 = t80 + t443*t64;
-    const vec t445 = t56 + t57;
-    const vec t446 = t58 + t445;
-    const vec t447 = t59 + t446;
-    const vec t448 = t55 + t447;
-    const vec t449 = s[CORIOLIS]*s[FREQUENCY_3];
-    const vec t450 = t330*t449;
-    const vec t451 = t412*t450;
-    const vec t452 = t321*t449;
-    const vec t453 = t412*t452;
-    const vec t454 = t275*t275 + t334*t334;
-    const vec t455 = t335*t335 + t454;
-    const vec t456 = t193*t193 + t455;
-    const vec t457 = t287*t287 + t456;
-    const vec t458 = t329*t329 + t457;
-    const vec t459 = t326*t326 + t458;
-    const vec t460 = t396*t396 + t459;
-    const vec t461 = t397*t397 + t460;
-    const vec t462 = t352*t352 + t461;
-    const vec t463 = t393*t393 + t462;
-    const vec t464 = t390*t390 + t463;
-    const vec t465 = t419*t419 + t464;
-    const vec t466 = t305*t305 + t307*t307;
-    const vec t467 = t301*t301 + t466;
-    const vec t468 = t299*t299 + t467;
-    const vec t469 = t372*t372 + t468;
-    const vec t470 = t414*t414 + t469;
-    const vec t471 = t218*t218 + 0.4444444444444444*t220*t220;
-    const vec t472 = t215*t215 + 9.0*t471;
-    const vec t473 = t211*t211 + t369*t369 + 0.0625*t472;
-    const vec t474 = t290*t290 + t293*t293 + 0.012345679012345678*t473;
-    const vec t475 = t417*t417 + t470 + 9.0*t474;
-    const vec t476 = t421*t421 + t465 + 0.25*t475;
-    const vec t477 = t198*t198 + t354*t354 + 0.1111111111111111*t476;
-    const vec t478 = t374*t374 + 81.0*t477;
-    const vec t479 = t365*t365 + 0.25*t478;
-    const vec t480 = t451*t451 + t453*t453 + 0.1111111111111111*t479;
-    const vec t481 = 16.0*t480;
-    const vec t482 = vec_sqrt(t448);
-    const vec t483 = vec_sqrt(t481);
-    const vec t484 = t482*t483;
-    const vec t485 = vec_abs(s[U_300]);
-    const vec t486 = vec_abs(s[U_210]);
-    const vec t487 = vec_max(t485, t486);
-    const vec t488 = vec_abs(s[U_120]);
-    const vec t489 = vec_max(t487, t488);
-    const vec t490 = vec_abs(s[U_102]);
-    const vec t491 = vec_max(t489, t490);
-    const vec t492 = vec_abs(s[U_030]);
-    const vec t493 = vec_max(t491, t492);
-    const vec t494 = vec_abs(s[U_012]);
-    const vec t495 = t482*t484;
-    const vec t496 = vec_max(t493, t494);
-    const vec t497 = t482*t482;
-    const vec t498 = t482*t497;
-    const vec t499 = vec_abs(s[U_400]);
-    const vec t500 = vec_abs(s[U_310]);
-    const vec t501 = vec_max(t499, t500);
-    const vec t502 = vec_abs(s[U_220]);
-    const vec t503 = vec_max(t501, t502);
-    const vec t504 = vec_abs(s[U_202]);
-    const vec t505 = vec_max(t503, t504);
-    const vec t506 = vec_abs(s[U_130]);
-    const vec t507 = vec_max(t505, t506);
-    const vec t508 = vec_abs(s[U_112]);
-    const vec t509 = vec_max(t507, t508);
-    const vec t510 = vec_abs(s[U_040]);
-    const vec t511 = vec_max(t509, t510);
-    const vec t512 = vec_abs(s[U_022]);
-    const vec t513 = vec_max(t511, t512);
-    const vec t514 = vec_abs(s[U_004]);
-    const vec t515 = t482*t498;
-    const vec t516 = vec_max(t513, t514);
-    const vec t517 = t495*t496 + 0.3333333333333333*t515*t516;
-    const vec t518 = t441*t444 + 1.5*t517*t79;
-    s[ERROR_4] = 2.0*t518;
-    const vec t520 = t319*t319;
-    const vec t521 = t520 - t250*t384;
-    const vec t522 = t319*t405 - t349*t384;
-    const vec t523 = t319*t349 - t250*t405;
-    const vec t524 = s[FREQUENCY_1]*t522 + s[FREQUENCY_2]*t523;
-    const vec t525 = s[FREQUENCY_3]*t521 - 3.0*t524;
-    const vec t526 = t384*t424;
-    const vec t527 = t405*t405;
-    const vec t528 = t527 - 0.05555555555555555*t526;
-    const vec t529 = t349*t405;
-    const vec t530 = t529 - 0.05555555555555555*t319*t424;
-    const vec t531 = s[FREQUENCY_1]*t528 - s[FREQUENCY_2]*t530;
-    const vec t532 = s[FREQUENCY_3]*t522 - 3.0*t531;
-    const vec t533 = t349*t349;
-    const vec t534 = t533 - 0.05555555555555555*t250*t424;
-    const vec t535 = s[FREQUENCY_1]*t530 - s[FREQUENCY_2]*t534;
-    const vec t536 = s[FREQUENCY_3]*t523 + 3.0*t535;
-    const vec t537 = s[FREQUENCY_1]*t532 + s[FREQUENCY_2]*t536;
-    const vec t538 = s[FREQUENCY_3]*t525 - 3.0*t537;
-    s[DETERMINANT] = 16.0*t538;
-    const vec t540 = t424*t520 - t250*t526;
-    const vec t541 = t384*t533 + t250*t527 + 0.05555555555555555*t540;
-    const vec t542 = t319*t529 - 0.5*t541;
-    s[KOLMOGOROV] = 1152.0*t542;
+    const vec t391 = t253 - t252;
+    const vec t392 = t210*t376;
+    const vec t393 = t384*t391 - t387*t392;
+    const vec t394 = t388*t393;
+    const vec t395 = s[CURVATURE_B] + t382;
+    const vec t396 = t386*t395 + t383*t387;
+    const vec t397 = t388*t396;
+    const vec t398 = t392*t395 - t387*t391;
+    const vec t399 = t388*t398;
+    const vec t400 = t386*t397 + t392*t399;
+    const vec t401 = t391*t394 + t400;
+    const vec t402 = t383*t390 + t401;
+    const vec t403 = t260*t263 - t402;
+    const vec t404 = t60*t61;
+    const vec t405 = t60*t60;
+    const vec t406 = t61*t61;
+    const vec t407 = t241*t405 + t246*t406;
+    const vec t408 = t235*t404 + 3.0*t407;
+    const vec t409 = t254*t257 + t403 - 2.0*t408;
+    s[H_020] = t409;
+    const vec t411 = s[ALPHA_3]*s[BETA_2];
+    const vec t412 = s[FREQUENCY_2]*t84;
+    const vec t413 = t344*t411;
+    const vec t414 = vec_inverse(t412);
+    const vec t415 = t413*t414;
+    const vec t416 = s[ALPHA_2]*s[ALPHA_3];
+    const vec t417 = t350*t416;
+    const vec t418 = t414*t417;
+    const vec t419 = s[FREQUENCY_2]*t85;
+    const vec t420 = vec_inverse(t419);
+    const vec t421 = t417*t420;
+    const vec t422 = t413*t420;
+    const vec t423 = t417*t421 + t413*t422;
+    const vec t424 = t263*t340 + t423;
+    const vec t425 = t257*t336 - t424;
+    const vec t426 = t417*t418 - t425;
+    const vec t427 = t413*t415 + t426;
+    const vec t428 = t260*t343 + t427;
+    const vec t429 = t57*t60;
+    const vec t430 = t57*t61;
+    const vec t431 = t368*t429 + t371*t430;
+    const vec t432 = t254*t339 - t428 + 4.0*t431;
+    s[H_011] = -t432;
+    const vec t434 = t354*t91;
+    const vec t435 = t84*t85;
+    const vec t436 = t434*t435;
+    const vec t437 = 2.0*s[FREQUENCY_3];
+    const vec t438 = t437*t437;
+    const vec t439 = s[CURVATURE_B] + t438;
+    const vec t440 = vec_inverse(t436);
+    const vec t441 = t340*t439;
+    const vec t442 = t440*t441;
+    const vec t443 = s[CURVATURE_A] + t438;
+    const vec t444 = t336*t443;
+    const vec t445 = t440*t444;
+    const vec t446 = t340*t442 + t336*t445;
+    const vec t447 = t340*t343 + t446;
+    const vec t448 = t57*t57;
+    const vec t449 = t336*t339 + t447 - 6.0*s[U_004]*t448;
+    s[H_002] = t449;
+    const vec t451 = vec_abs(t250);
+    const vec t452 = vec_abs(t334);
+    const vec t453 = vec_max(t451, t452);
+    const vec t454 = vec_abs(t374);
+    const vec t455 = vec_max(t453, t454);
+    const vec t456 = vec_abs(t409);
+    const vec t457 = vec_max(t455, t456);
+    const vec t458 = vec_abs(t432);
+    const vec t459 = vec_max(t457, t458);
+    const vec t460 = vec_abs(t449);
+    const vec t461 = vec_max(t459, t460);
+    s[LARGEST_4] = t461;
+    const vec t463 = t58 + t59;
+    const vec t464 = t60 + t463;
+    const vec t465 = t61 + t464;
+    const vec t466 = t57 + t465;
+    const vec t467 = vec_sqrt(t466);
+    const vec t468 = t467*t467;
+    const vec t469 = t467*t468;
+    const vec t470 = vec_abs(s[U_400]);
+    const vec t471 = vec_abs(s[U_310]);
+    const vec t472 = vec_max(t470, t471);
+    const vec t473 = vec_abs(s[U_220]);
+    const vec t474 = vec_max(t472, t473);
+    const vec t475 = vec_abs(s[U_202]);
+    const vec t476 = vec_max(t474, t475);
+    const vec t477 = vec_abs(s[U_130]);
+    const vec t478 = vec_max(t476, t477);
+    const vec t479 = vec_abs(s[U_112]);
+    const vec t480 = vec_max(t478, t479);
+    const vec t481 = vec_abs(s[U_040]);
+    const vec t482 = vec_max(t480, t481);
+    const vec t483 = vec_abs(s[U_022]);
+    const vec t484 = vec_max(t482, t483);
+    const vec t485 = vec_abs(s[U_004]);
+    const vec t486 = t467*t469;
+    const vec t487 = vec_max(t484, t485);
+    const vec t488 = s[CORIOLIS]*t437;
+    const vec t489 = 2.0*t488;
+    const vec t490 = t340*t489;
+    const vec t491 = t440*t490;
+    const vec t492 = t336*t489;
+    const vec t493 = t440*t492;
+    const vec t494 = t216*t216 + t218*t218;
+    const vec t495 = t213*t213 + t494;
+    const vec t496 = t208*t208 + t495;
+    const vec t497 = t323*t323 + t496;
+    const vec t498 = t305*t305 + t497;
+    const vec t499 = t325*t325 + t498;
+    const vec t500 = t311*t311 + t499;
+    const vec t501 = t357*t357 + t500;
+    const vec t502 = t358*t358 + t501;
+    const vec t503 = t190*t190 + t502;
+    const vec t504 = t183*t183 + t503;
+    const vec t505 = t321*t321 + t504;
+    const vec t506 = t291*t291 + t505;
+    const vec t507 = t319*t319 + t506;
+    const vec t508 = t283*t283 + t507;
+    const vec t509 = t353*t353 + t508;
+    const vec t510 = t349*t349 + t509;
+    const vec t511 = t397*t397 + t510;
+    const vec t512 = t399*t399 + t511;
+    const vec t513 = t394*t394 + t512;
+    const vec t514 = t390*t390 + t513;
+    const vec t515 = t421*t421 + t514;
+    const vec t516 = t422*t422 + t515;
+    const vec t517 = t263*t263 + t516;
+    const vec t518 = t257*t257 + t517;
+    const vec t519 = t418*t418 + t518;
+    const vec t520 = t415*t415 + t519;
+    const vec t521 = t442*t442 + t520;
+    const vec t522 = t493*t493 + t521;
+    const vec t523 = t445*t445 + t522;
+    const vec t524 = t491*t491 + t523;
+    const vec t525 = t343*t343 + t524;
+    const vec t526 = t339*t339 + t525;
+    const vec t527 = vec_sqrt(t526);
+    const vec t528 = t467*t527;
+    const vec t529 = vec_abs(s[U_300]);
+    const vec t530 = vec_abs(s[U_210]);
+    const vec t531 = vec_max(t529, t530);
+    const vec t532 = vec_abs(s[U_120]);
+    const vec t533 = vec_max(t531, t532);
+    const vec t534 = vec_abs(s[U_102]);
+    const vec t535 = vec_max(t533, t534);
+    const vec t536 = vec_abs(s[U_030]);
+    const vec t537 = vec_max(t535, t536);
+    const vec t538 = vec_abs(s[U_012]);
+    const vec t539 = t467*t528;
+    const vec t540 = vec_max(t537, t538);
+    const vec t541 = t486*t487 + 3.0*t539*t540;
+    const vec t542 = vec_inverse(t98);
+    const vec t543 = t82 + t542*t66;
+    s[ERROR_4] = t541*t81 + 2.0*t461*t543;
+    const vec t545 = t334*t334;
+    const vec t546 = t545 - 4.0*t250*t409;
+    const vec t547 = t334*t432 - 2.0*t374*t409;
+    const vec t548 = t334*t374 - 2.0*t250*t432;
+    const vec t549 = s[FREQUENCY_1]*t547 + s[FREQUENCY_2]*t548;
+    const vec t550 = s[FREQUENCY_3]*t546 + t549;
+    const vec t551 = t409*t449;
+    const vec t552 = t432*t432;
+    const vec t553 = t552 - 4.0*t551;
+    const vec t554 = t374*t432;
+    const vec t555 = t554 - 2.0*t334*t449;
+    const vec t556 = s[FREQUENCY_1]*t553 - s[FREQUENCY_2]*t555;
+    const vec t557 = s[FREQUENCY_3]*t547 + t556;
+    const vec t558 = t374*t374;
+    const vec t559 = t558 - 4.0*t250*t449;
+    const vec t560 = s[FREQUENCY_1]*t555 - s[FREQUENCY_2]*t559;
+    const vec t561 = s[FREQUENCY_3]*t548 - t560;
+    const vec t562 = s[FREQUENCY_1]*t557 + s[FREQUENCY_2]*t561;
+    s[DETERMINANT] = s[FREQUENCY_3]*t550 + t562;
+    const vec t564 = t449*t545 + t409*t558;
+    const vec t565 = t250*t552 + t564;
+    const vec t566 = t334*t554 - t565 + 4.0*t250*t551;
+    s[KOLMOGOROV] = 2.0*t566;
 }
 
 static const tape axes_table, valley_table, modes_table, normal_form_table, resonant_terms_table;
@@ -2516,24 +2532,24 @@ static int64_t libration_run_one(const double *values, int point, double *result
 
 /* The principal axes of the Hessian. */
 static const uint32_t axes_table_steps[] = {
-1,300,35,99,33, 7,301,300,0,0, 2,302,0,0,0, 0,301,99,302,301, 0,303,301,301,98,
-0,303,34,34,303, 2,304,1,0,0, 0,303,303,304,98, 6,303,303,0,0, 2,305,2,0,0,
-0,301,303,305,301, 0,306,303,301,98, 0,306,306,304,98, 6,306,306,0,0, 5,306,306,0,0,
-0,307,34,306,98, 0,308,307,307,98, 0,308,303,308,98, 2,309,3,0,0, 0,310,33,309,98,
-0,311,35,309,98, 4,312,310,311,0, 2,313,4,0,0, 0,312,312,313,308, 0,312,312,304,98,
-3,311,310,311,0, 1,311,311,313,308, 1,311,311,304,98, 0,306,301,306,98, 0,300,300,309,98,
-8,300,300,0,0, 0,300,99,99,300, 0,301,306,300,98, 1,308,99,309,300, 1,301,307,308,301,
-0,300,307,300,98, 1,300,306,308,300, 0,308,301,22,98, 0,308,300,23,308, 0,306,301,23,98,
-1,306,300,22,306, 0,307,301,24,98, 0,307,300,25,307, 0,310,301,25,98, 1,310,300,24,310,
-0,59,312,99,98, 0,61,311,99,98, 0,52,303,99,98, 0,53,301,99,98, 0,54,300,99,98,
-0,55,308,99,98, 0,56,306,99,98, 0,57,307,99,98, 0,58,310,99,98,
+2,300,0,0,0, 0,301,33,300,98, 0,302,35,300,98, 4,303,301,302,0, 1,304,35,99,33,
+7,305,304,0,0, 2,306,1,0,0, 0,305,99,306,305, 0,307,305,305,98, 0,307,34,34,307,
+2,308,2,0,0, 0,307,307,308,98, 6,307,307,0,0, 0,305,305,300,307, 0,309,307,305,98,
+0,309,309,300,98, 6,309,309,0,0, 5,309,309,0,0, 0,310,34,309,98, 0,311,310,310,98,
+0,311,307,311,98, 0,303,311,308,303, 3,302,301,302,0, 1,302,311,308,302, 0,304,304,300,98,
+8,304,304,0,0, 0,304,99,99,304, 1,311,99,300,304, 0,301,310,311,98, 0,309,305,309,98,
+0,305,309,304,98, 2,312,3,0,0, 1,305,305,312,301, 1,301,305,99,98, 0,304,310,304,98,
+0,309,309,311,98, 1,309,309,312,304, 0,304,305,22,98, 1,304,309,23,304, 1,304,304,99,98,
+0,311,305,23,98, 0,311,309,22,311, 1,311,311,99,98, 0,310,305,24,98, 1,310,309,25,310,
+1,310,310,99,98, 0,305,305,25,98, 0,305,309,24,305, 1,305,305,99,98, 0,59,303,99,98,
+0,61,302,99,98, 0,52,307,99,98, 0,53,301,99,98, 0,54,309,99,98, 0,55,304,99,98,
+0,56,311,99,98, 0,57,310,99,98, 0,58,305,99,98,
 };
 static const double axes_table_constants[] = {
-    1.5274681817498023e-151, 0.0, 4.0, 0.0,
-    0.5, 0.0, 2.0, 0.0,
-    0.25, 0.0,
+    2.0, 0.0, 1.5274681817498023e-151, 0.0,
+    4.0, 0.0, 0.5, 0.0,
 };
-static const tape axes_table = {axes_table_steps, axes_table_constants, 54, 314};
+static const tape axes_table = {axes_table_steps, axes_table_constants, 58, 313};
 
 /* The nonlinear terms along each axis. */
 static const uint32_t valley_table_steps[] = {
@@ -2542,346 +2558,320 @@ static const uint32_t valley_table_steps[] = {
 0,307,307,99,304, 0,307,307,99,302, 0,302,300,300,98, 0,304,49,302,98, 0,309,53,301,98,
 0,310,47,309,98, 0,300,300,305,98, 0,300,45,300,98, 0,305,305,305,98, 0,311,43,305,98,
 0,312,54,306,98, 0,311,44,312,311, 0,311,311,99,300, 0,311,311,99,310, 0,311,311,99,304,
-2,304,0,0,0, 1,310,308,304,301, 0,313,39,310,98, 2,314,1,0,0, 1,315,306,314,303,
-0,316,38,315,98, 0,317,37,308,98, 1,317,41,303,317, 2,318,2,0,0, 0,317,317,318,316,
-0,317,317,304,313, 5,313,61,0,0, 0,313,317,313,98, 1,316,313,99,98, 0,313,317,313,98,
-1,313,313,314,311, 0,306,41,306,98, 0,317,39,308,98, 0,301,37,301,98, 1,301,38,303,301,
-0,301,301,99,317, 1,301,301,99,306, 0,305,49,305,98, 0,312,47,312,98, 0,302,43,302,98,
-1,302,44,309,302, 0,302,302,99,300, 1,302,302,99,312, 1,302,302,99,305, 0,315,39,315,98,
-0,310,38,310,98, 0,303,37,303,98, 0,303,41,308,303, 2,308,3,0,0, 0,303,303,308,310,
-1,303,303,314,315, 5,315,59,0,0, 0,315,303,315,98, 1,310,315,304,98, 0,315,303,315,98,
-1,315,315,304,302, 0,65,307,99,98, 0,67,311,99,98, 0,69,316,99,98, 0,71,313,99,98,
-0,66,301,99,98, 0,68,302,99,98, 0,70,310,99,98, 0,72,315,99,98,
+2,304,0,0,0, 0,310,303,304,98, 0,313,41,310,98, 2,314,1,0,0, 1,315,308,314,301,
+0,316,39,315,98, 0,317,308,304,98, 0,318,37,317,98, 1,319,303,314,306, 1,318,38,319,318,
+0,318,318,99,316, 1,318,318,99,313, 5,313,61,0,0, 0,313,318,313,98, 0,318,318,313,98,
+2,316,2,0,0, 1,318,318,316,311, 0,306,41,306,98, 0,308,39,308,98, 0,301,37,301,98,
+1,301,38,303,301, 0,301,301,99,308, 1,301,301,99,306, 0,305,49,305,98, 0,312,47,312,98,
+0,302,43,302,98, 1,302,44,309,302, 0,302,302,99,300, 1,302,302,99,312, 1,302,302,99,305,
+0,317,41,317,98, 0,319,39,319,98, 0,310,37,310,98, 0,310,38,315,310, 0,310,310,99,319,
+0,310,310,99,317, 5,317,59,0,0, 0,317,310,317,98, 0,310,310,317,98, 1,310,310,316,302,
+0,65,307,99,98, 0,67,311,99,98, 0,69,313,99,98, 0,71,318,99,98, 0,66,301,99,98,
+0,68,302,99,98, 0,70,317,99,98, 0,72,310,99,98,
 };
 static const double valley_table_constants[] = {
-    2.0, 0.0, 0.5, 0.0,
-    1.5, 0.0, 3.0, 0.0,
+    3.0, 0.0, 2.0, 0.0,
+    0.5, 0.0,
 };
-static const tape valley_table = {valley_table_steps, valley_table_constants, 74, 319};
+static const tape valley_table = {valley_table_steps, valley_table_constants, 73, 320};
 
 /* The frequencies and the normal modes. */
 static const uint32_t modes_table_steps[] = {
-2,300,0,0,0, 0,301,36,300,98, 0,302,29,29,98, 0,303,61,99,59, 2,304,1,0,0,
-1,305,303,304,302, 2,306,2,0,0, 0,307,305,306,98, 0,308,52,52,98, 2,309,3,0,0,
-1,303,303,309,302, 0,303,302,303,98, 2,310,4,0,0, 0,303,303,310,308, 6,308,303,0,0,
-0,305,308,304,305, 0,305,305,300,98, 6,305,305,0,0, 8,311,61,0,0, 5,312,305,0,0,
-0,311,311,312,98, 0,313,59,61,98, 6,313,313,0,0, 0,313,311,313,98, 1,311,313,99,98,
-1,314,36,300,98, 6,314,314,0,0, 0,315,308,99,52, 0,315,315,304,302, 5,302,315,0,0,
-0,302,29,302,98, 5,308,308,0,0, 0,308,315,308,98, 0,308,312,308,98, 0,308,308,300,98,
-6,308,308,0,0, 2,315,5,0,0, 0,308,315,308,98, 0,316,302,308,98, 0,316,305,316,98,
-0,316,316,309,98, 0,312,61,312,98, 5,313,313,0,0, 0,312,312,313,98, 6,312,312,0,0,
-0,312,308,312,98, 0,317,312,309,98, 0,318,314,300,98, 6,318,318,0,0, 5,318,318,0,0,
-0,308,308,309,98, 0,312,59,312,98, 0,312,302,312,98, 0,312,313,312,98, 1,312,312,309,98,
-0,63,301,99,98, 0,73,307,99,98, 0,74,303,99,98, 0,3,305,99,98, 0,4,311,99,98,
-0,5,314,99,98, 0,75,316,99,98, 0,76,317,99,98, 0,77,318,99,98, 0,78,308,99,98,
-0,79,312,99,98,
+2,300,0,0,0, 0,301,36,300,98, 0,302,61,99,59, 0,303,29,29,98, 2,304,1,0,0,
+1,305,303,304,302, 1,306,305,99,98, 0,307,52,52,98, 1,302,303,300,302, 0,302,303,302,98,
+2,308,2,0,0, 1,302,302,308,307, 6,307,302,0,0, 1,305,307,99,305, 2,309,3,0,0,
+1,305,305,309,98, 6,305,305,0,0, 8,310,61,0,0, 5,311,305,0,0, 0,310,310,311,98,
+0,312,59,61,98, 6,312,312,0,0, 0,312,310,312,98, 1,310,312,99,98, 1,313,36,300,98,
+6,313,313,0,0, 0,314,307,99,52, 2,315,4,0,0, 0,314,314,315,303, 5,303,314,0,0,
+0,303,29,303,98, 5,307,307,0,0, 0,307,314,307,98, 0,307,311,307,98, 0,307,307,300,98,
+6,307,307,0,0, 2,314,5,0,0, 0,307,314,307,98, 0,316,303,307,98, 0,316,305,316,98,
+0,316,316,309,98, 0,311,61,311,98, 5,312,312,0,0, 0,311,311,312,98, 6,311,311,0,0,
+0,311,307,311,98, 0,317,311,309,98, 0,318,313,300,98, 6,318,318,0,0, 5,318,318,0,0,
+0,307,307,309,98, 0,311,59,311,98, 0,311,303,311,98, 0,311,312,311,98, 1,311,311,309,98,
+0,63,301,99,98, 0,73,306,99,98, 0,74,302,99,98, 0,3,305,99,98, 0,4,310,99,98,
+0,5,313,99,98, 0,75,316,99,98, 0,76,317,99,98, 0,77,318,99,98, 0,78,307,99,98,
+0,79,311,99,98,
 };
 static const double modes_table_constants[] = {
-    2.0, 0.0, 0.25, 0.0,
-    4.0, 0.0, 0.5, 0.0,
-    16.0, 0.0, 1.4142135623730951, -9.667293313452913e-17,
+    2.0, 0.0, 4.0, 0.0,
+    8.0, 0.0, 0.5, 0.0,
+    0.25, 0.0, 1.4142135623730951, -9.667293313452913e-17,
 };
 static const tape modes_table = {modes_table_steps, modes_table_constants, 66, 319};
 
 /* The normal form to order 4, with estimates of the errors. */
 static const uint32_t normal_form_table_steps[] = {
-0,300,59,61,98, 5,300,300,0,0, 7,301,300,0,0, 7,302,55,0,0, 0,302,30,99,302,
-7,303,61,0,0, 0,302,302,303,98, 0,302,301,302,98, 0,304,54,54,98, 0,305,54,304,98,
-0,306,41,305,98, 0,307,53,304,98, 0,308,39,307,98, 0,309,53,53,98, 0,310,53,309,98,
-0,311,37,310,98, 0,312,54,309,98, 0,311,38,312,311, 0,311,311,99,308, 0,311,311,99,306,
-7,306,311,0,0, 0,306,302,306,98, 7,308,56,0,0, 0,308,308,99,30, 7,313,59,0,0,
-0,308,308,313,98, 0,308,301,308,98, 2,301,0,0,0, 1,314,312,301,305, 0,315,39,314,98,
-2,316,1,0,0, 1,317,310,316,307, 0,318,38,317,98, 0,319,37,312,98, 1,319,41,307,319,
-2,320,2,0,0, 0,319,319,320,318, 0,319,319,301,315, 7,315,319,0,0, 0,315,308,315,98,
-2,318,3,0,0, 0,315,315,318,306, 2,306,4,0,0, 0,315,315,306,31, 0,317,39,317,98,
-0,314,38,314,98, 0,321,37,307,98, 0,321,41,312,321, 2,322,5,0,0, 0,321,321,322,314,
-1,321,321,316,317, 7,317,321,0,0, 0,317,302,317,98, 0,314,41,310,98, 0,312,39,312,98,
-0,323,37,305,98, 1,323,38,307,323, 0,323,323,99,312, 1,323,323,99,314, 7,314,323,0,0,
-0,314,308,314,98, 0,314,314,320,317, 2,317,6,0,0, 0,314,314,317,31, 0,312,53,40,98,
-0,312,54,42,312, 7,307,312,0,0, 0,307,302,307,98, 0,324,54,40,98, 1,324,53,42,324,
-7,325,324,0,0, 0,325,308,325,307, 0,325,325,301,31, 0,308,308,99,302, 0,302,29,29,98,
-0,302,302,317,52, 0,307,314,99,315, 0,307,302,307,98, 0,302,307,301,98, 0,326,77,77,98,
-0,327,325,326,98, 0,328,75,75,98, 0,329,315,328,98, 0,330,78,78,98, 0,329,314,330,329,
-0,331,76,76,98, 0,332,315,331,98, 0,333,79,79,98, 0,332,314,333,332, 0,334,332,99,329,
-0,334,334,99,327, 5,335,5,0,0, 0,335,327,335,98, 7,335,335,0,0, 5,327,3,0,0,
-0,327,329,327,98, 7,327,327,0,0, 5,329,4,0,0, 0,329,332,329,98, 7,329,329,0,0,
-0,329,329,99,327, 0,329,329,99,335, 5,335,74,0,0, 0,335,307,335,98, 0,335,335,301,329,
-0,313,303,99,313, 5,313,313,0,0, 0,313,31,313,98, 0,303,313,99,335, 1,329,5,301,4,
-7,307,329,0,0, 0,327,5,301,4, 7,332,327,0,0, 3,332,307,332,0, 1,307,4,301,3,
-7,336,307,0,0, 3,336,332,336,0, 1,332,5,301,3, 7,337,332,0,0, 3,337,336,337,0,
-0,336,4,301,3, 7,338,336,0,0, 3,338,337,338,0, 1,337,5,99,4, 7,339,337,0,0,
-3,339,338,339,0, 0,340,5,99,4, 7,341,340,0,0, 3,341,339,341,0, 1,339,4,99,3,
-7,342,339,0,0, 3,342,341,342,0, 1,341,5,99,3, 7,343,341,0,0, 3,343,342,343,0,
-0,342,4,99,3, 7,344,342,0,0, 3,344,343,344,0, 1,343,4,322,3, 7,343,343,0,0,
-3,343,344,343,0, 1,344,339,316,5, 7,344,344,0,0, 0,344,344,301,98, 3,344,343,344,0,
-1,343,342,316,5, 7,343,343,0,0, 0,343,343,301,98, 3,343,344,343,0, 0,344,4,322,3,
-7,344,344,0,0, 3,344,343,344,0, 1,343,5,316,4, 7,343,343,0,0, 0,343,343,301,98,
-3,343,344,343,0, 0,344,5,316,4, 7,344,344,0,0, 0,344,344,301,98, 3,344,343,344,0,
-1,343,339,99,5, 7,343,343,0,0, 3,343,344,343,0, 1,344,342,99,5, 7,344,344,0,0,
-3,344,343,344,0, 1,343,5,316,3, 7,343,343,0,0, 0,343,343,301,98, 3,343,344,343,0,
-1,344,5,322,4, 7,344,344,0,0, 3,344,343,344,0, 0,343,5,322,4, 7,343,343,0,0,
-3,343,344,343,0, 1,344,5,318,4, 7,344,344,0,0, 0,344,344,322,98, 3,344,343,344,0,
-0,343,5,318,4, 7,343,343,0,0, 0,343,343,322,98, 3,343,344,343,0, 1,344,341,316,4,
-7,344,344,0,0, 0,344,344,301,98, 3,344,343,344,0, 0,343,5,99,3, 1,345,343,316,4,
-7,345,345,0,0, 0,345,345,301,98, 3,345,344,345,0, 1,344,5,322,3, 7,344,344,0,0,
-3,344,345,344,0, 0,341,341,316,4, 7,341,341,0,0, 0,341,341,301,98, 3,341,344,341,0,
-0,343,343,316,4, 7,343,343,0,0, 0,343,343,301,98, 3,343,341,343,0, 1,340,340,316,3,
-7,340,340,0,0, 0,340,340,301,98, 3,340,343,340,0, 0,337,337,316,3, 7,337,337,0,0,
-0,337,337,301,98, 3,337,340,337,0, 1,340,5,318,3, 7,340,340,0,0, 0,340,340,322,98,
-3,340,337,340,0, 0,337,319,328,98, 0,343,323,330,98, 1,341,343,322,337, 0,344,59,341,98,
-0,344,300,344,98, 0,341,341,344,98, 0,345,311,328,98, 0,346,321,330,98, 2,347,7,0,0,
-1,348,346,347,345, 0,349,61,348,98, 0,349,300,349,98, 0,348,348,349,98, 0,350,75,78,98,
-0,351,321,350,98, 0,352,3,3,98, 1,353,4,316,3, 0,354,4,316,3, 0,355,353,354,98,
-0,355,352,355,98, 5,355,355,0,0, 0,356,352,317,59, 0,357,351,356,98, 0,346,346,347,345,
-0,345,29,3,98, 0,358,346,345,98, 1,358,358,322,357, 0,358,355,358,98, 0,357,351,358,98,
-0,343,343,322,337, 0,356,343,356,98, 0,350,319,350,98, 0,337,350,345,98, 2,359,8,0,0,
-1,337,337,359,356, 0,337,355,337,98, 0,356,343,337,98, 0,352,352,317,61, 0,360,346,352,98,
-0,351,351,345,98, 2,361,9,0,0, 1,351,351,361,360, 0,351,355,351,98, 0,346,346,351,98,
-0,352,350,352,98, 0,343,343,345,98, 1,343,343,301,352, 0,343,355,343,98, 0,350,350,343,98,
-2,355,10,0,0, 0,350,350,355,346, 2,346,11,0,0, 0,350,350,346,356, 2,356,12,0,0,
-0,350,350,356,357, 2,357,13,0,0, 0,350,350,357,348, 0,350,350,346,341, 0,341,304,309,98,
-0,348,304,304,98, 0,352,309,309,98, 0,345,352,99,348, 2,360,14,0,0, 1,345,345,360,341,
-0,345,45,345,98, 0,305,53,305,98, 0,310,54,310,98, 1,362,310,99,305, 0,363,44,362,98,
-1,363,47,362,363, 0,362,43,341,98, 0,362,49,341,362, 0,362,362,301,363, 2,363,15,0,0,
-1,362,362,363,345, 0,345,328,330,98, 0,345,362,345,98, 0,364,49,348,98, 0,365,47,305,98,
-0,341,45,341,98, 0,366,43,352,98, 0,366,44,310,366, 0,366,366,99,341, 0,366,366,99,365,
-0,366,366,99,364, 0,364,328,328,98, 0,364,366,364,98, 0,352,49,352,98, 0,310,47,310,98,
-0,348,43,348,98, 1,348,44,305,348, 0,348,348,99,341, 1,348,348,99,310, 1,348,348,99,352,
-0,352,330,330,98, 0,352,348,352,364, 1,352,352,363,345, 0,352,352,317,350, 0,350,352,301,98,
-0,345,319,331,98, 0,364,323,333,98, 1,310,364,322,345, 0,341,344,310,98, 0,305,311,331,98,
-0,365,321,333,98, 1,367,365,347,305, 0,368,349,367,98, 0,369,76,78,98, 0,370,75,79,98,
-0,371,370,99,369, 0,372,321,371,98, 0,354,4,354,98, 0,373,3,336,98, 0,373,354,373,98,
-5,373,373,0,0, 0,354,342,342,98, 0,374,354,99,59, 0,375,372,374,98, 0,376,75,76,98,
-0,311,311,376,98, 0,377,78,79,98, 0,378,321,377,98, 0,379,378,347,311, 0,342,29,342,98,
-0,380,379,342,98, 1,380,380,322,375, 0,380,373,380,98, 0,375,372,380,98, 1,370,370,99,369,
-0,369,321,370,98, 0,353,4,353,98, 0,381,3,307,98, 0,381,353,381,98, 5,381,381,0,0,
-0,353,339,339,98, 0,382,353,99,59, 0,383,369,382,98, 1,378,378,347,311, 0,339,29,339,98,
-0,311,378,339,98, 1,311,311,322,383, 0,311,381,311,98, 1,375,369,311,375, 0,354,354,99,61,
-0,383,379,354,98, 0,372,372,342,98, 2,384,16,0,0, 1,372,372,384,383, 0,372,373,372,98,
-0,379,379,372,98, 0,353,353,99,61, 0,383,378,353,98, 0,369,369,339,98, 1,369,369,384,383,
-0,369,381,369,98, 1,379,378,369,379, 0,378,319,376,98, 0,323,323,377,98, 1,383,323,322,378,
-0,382,383,382,98, 0,370,319,370,98, 0,385,370,339,98, 1,385,385,301,382, 0,385,381,385,98,
-0,382,383,385,98, 0,353,370,353,98, 0,383,383,339,98, 1,383,383,301,353, 0,383,381,383,98,
-0,370,370,383,98, 0,371,319,371,98, 0,354,371,354,98, 0,323,323,322,378, 0,378,323,342,98,
-1,378,378,301,354, 0,378,373,378,98, 0,354,371,378,98, 0,374,323,374,98, 0,371,371,342,98,
-1,371,371,301,374, 0,371,373,371,98, 0,354,323,371,354, 1,354,354,99,370, 0,354,354,99,382,
-2,382,17,0,0, 1,354,354,382,379, 2,379,18,0,0, 0,354,354,379,375, 2,375,19,0,0,
-0,354,354,375,368, 0,354,354,346,341, 0,341,328,333,98, 0,341,330,331,341, 0,341,362,341,98,
-0,376,376,376,98, 0,376,366,376,98, 0,377,377,377,98, 0,377,348,377,376, 1,377,377,320,341,
-0,377,377,317,354, 0,354,377,317,98, 0,341,312,326,98, 0,376,349,341,98, 0,368,77,78,98,
-0,368,324,368,98, 0,370,3,332,98, 5,370,370,0,0, 0,323,368,370,98, 0,373,368,323,98,
-0,374,75,77,98, 0,374,312,374,98, 0,370,374,370,98, 0,342,374,370,98, 0,381,324,326,98,
-0,353,344,381,98, 0,339,5,301,3, 0,386,3,339,98, 5,386,386,0,0, 0,387,374,386,98,
-0,374,374,387,98, 0,386,368,386,98, 0,374,368,386,374, 0,374,374,99,353, 0,374,374,99,342,
-0,374,374,99,373, 0,374,374,318,376, 0,376,50,304,98, 0,373,46,309,98, 0,342,53,54,98,
-0,342,48,342,98, 0,373,342,99,373, 0,373,373,99,376, 0,376,328,326,98, 0,376,373,376,98,
-0,309,50,309,98, 0,304,46,304,98, 1,304,342,99,304, 0,304,304,99,309, 0,309,330,326,98,
-0,309,304,309,376, 1,309,309,318,374, 2,374,20,0,0, 0,376,309,374,98, 0,342,59,310,98,
-0,342,300,342,98, 0,310,310,342,98, 0,353,61,367,98, 0,353,300,353,98, 0,367,367,353,98,
-0,368,76,79,98, 0,321,321,368,98, 0,388,4,4,98, 0,336,307,336,98, 0,336,388,336,98,
-5,336,336,0,0, 0,307,388,317,59, 0,389,321,307,98, 0,365,365,347,305, 0,305,29,4,98,
-0,390,365,305,98, 1,390,390,322,389, 0,390,336,390,98, 0,389,321,390,98, 0,364,364,322,345,
-0,307,364,307,98, 0,368,319,368,98, 0,319,368,305,98, 1,319,319,359,307, 0,319,336,319,98,
-0,307,364,319,98, 0,388,388,317,61, 0,345,365,388,98, 0,321,321,305,98, 1,321,321,361,345,
-0,321,336,321,98, 0,365,365,321,98, 0,388,368,388,98, 0,364,364,305,98, 1,364,364,301,388,
-0,364,336,364,98, 0,368,368,364,98, 0,368,368,355,365, 0,368,368,346,307, 0,368,368,356,389,
-2,389,21,0,0, 1,368,368,389,367, 0,368,368,346,310, 0,310,331,333,98, 0,310,362,310,98,
-0,362,331,331,98, 0,362,366,362,98, 0,366,333,333,98, 0,366,348,366,362, 1,366,366,363,310,
-0,366,366,317,368, 0,368,366,301,98, 0,310,353,341,98, 0,362,77,79,98, 0,362,324,362,98,
-0,324,4,329,98, 5,324,324,0,0, 0,348,362,324,98, 0,367,362,348,98, 0,307,76,77,98,
-0,307,312,307,98, 0,324,307,324,98, 0,312,307,324,98, 0,365,342,381,98, 0,336,4,327,98,
-5,336,336,0,0, 0,388,307,336,98, 0,307,307,388,98, 0,336,362,336,98, 0,307,362,336,307,
-0,307,307,99,365, 0,307,307,99,312, 0,307,307,99,367, 0,307,307,318,310, 0,310,331,326,98,
-0,310,373,310,98, 0,373,333,326,98, 0,373,304,373,310, 1,373,373,318,307, 0,307,373,374,98,
-0,339,332,339,98, 0,327,329,327,98, 0,327,339,327,98, 5,327,327,0,0, 0,339,5,5,98,
-0,329,339,317,61, 0,329,341,329,98, 0,329,327,329,98, 0,332,341,329,98, 0,339,339,317,59,
-0,339,381,339,98, 0,339,327,339,98, 0,332,381,339,332, 0,310,61,341,98, 0,310,300,310,98,
-0,304,341,310,98, 0,367,59,381,98, 0,367,300,367,98, 0,304,381,367,304, 0,304,304,301,332,
-0,332,326,326,98, 0,332,51,332,98, 1,332,332,306,304, 7,304,352,0,0, 0,304,304,301,98,
-7,300,377,0,0, 0,300,300,317,98, 4,300,304,300,0, 7,304,309,0,0, 0,304,304,374,98,
-4,304,300,304,0, 7,300,366,0,0, 0,300,300,301,98, 4,300,304,300,0, 7,304,373,0,0,
-0,304,304,374,98, 4,304,300,304,0, 7,300,332,0,0, 4,300,304,300,0, 5,338,338,0,0,
-0,338,334,338,335, 0,338,300,338,98, 0,330,330,99,328, 0,330,330,99,331, 0,330,330,99,333,
-0,330,330,99,326, 6,330,330,0,0, 0,326,29,5,98, 0,381,381,326,98, 0,381,327,381,98,
-0,381,381,381,98, 0,326,341,326,98, 0,326,327,326,98, 0,326,326,326,381, 0,390,390,390,98,
-0,364,364,364,98, 0,349,349,349,98, 0,349,353,353,349, 0,367,367,367,98, 0,310,310,310,98,
-0,348,348,348,98, 0,324,324,324,98, 0,342,342,342,98, 0,336,336,336,98, 0,388,388,388,98,
-0,323,323,323,98, 0,370,370,370,98, 0,311,311,311,98, 0,344,344,344,98, 0,386,386,386,98,
-0,380,380,380,98, 0,380,387,387,380, 0,380,380,99,386, 0,380,380,99,344, 0,380,380,99,311,
-0,380,380,99,370, 0,380,380,99,323, 0,380,380,99,388, 0,380,380,99,336, 0,380,380,99,342,
-0,380,380,99,324, 0,380,380,99,348, 0,380,380,99,310, 0,380,380,99,367, 0,339,339,339,98,
-0,329,329,329,98, 0,321,321,321,98, 0,385,385,385,98, 0,383,383,383,98, 0,378,378,378,98,
-0,378,371,371,378, 0,378,378,99,383, 0,378,378,99,385, 0,378,378,99,321, 0,378,378,99,329,
-0,378,378,99,339, 0,372,372,372,98, 0,372,369,369,372, 0,358,358,358,98, 0,358,319,319,358,
-0,337,337,337,98, 0,351,351,351,98, 0,343,343,343,98, 0,343,343,355,351, 0,343,343,346,337,
-0,343,343,356,358, 2,358,22,0,0, 0,343,343,358,372, 0,343,343,346,378, 0,343,343,360,380,
-0,343,343,382,349, 2,349,23,0,0, 0,343,343,349,364, 0,343,343,360,390, 0,343,343,382,326,
-2,326,24,0,0, 0,343,343,326,98, 6,343,343,0,0, 0,343,330,343,98, 0,343,330,343,98,
-7,390,37,0,0, 7,364,38,0,0, 4,364,390,364,0, 7,390,39,0,0, 4,390,364,390,0,
-7,364,40,0,0, 4,364,390,364,0, 7,390,41,0,0, 4,390,364,390,0, 7,364,42,0,0,
-4,364,390,364,0, 0,364,343,364,98, 0,343,330,330,98, 0,343,330,343,98, 0,343,330,343,98,
-7,330,43,0,0, 7,390,44,0,0, 4,390,330,390,0, 7,330,45,0,0, 4,330,390,330,0,
-7,390,46,0,0, 4,390,330,390,0, 7,330,47,0,0, 4,330,390,330,0, 7,390,48,0,0,
-4,390,330,390,0, 7,330,49,0,0, 4,330,390,330,0, 7,390,50,0,0, 4,390,330,390,0,
-7,330,51,0,0, 4,330,390,330,0, 0,330,343,330,98, 0,330,330,318,364, 0,330,313,330,98,
-0,330,330,320,338, 0,330,330,301,98, 0,338,377,377,98, 1,313,352,366,338, 0,313,5,313,98,
-0,364,377,373,98, 1,364,309,366,364, 0,343,3,364,98, 0,390,377,309,98, 1,390,352,373,390,
-0,343,4,390,343, 1,343,343,322,313, 0,343,5,343,98, 0,364,5,364,98, 0,313,373,373,98,
-0,380,366,332,98, 2,378,25,0,0, 1,372,380,378,313, 0,372,3,372,98, 0,373,309,373,98,
-0,337,377,332,98, 1,337,337,378,373, 1,372,4,337,372, 1,372,372,322,364, 0,372,3,372,98,
-0,390,5,390,98, 0,337,3,337,98, 0,309,309,309,98, 0,364,352,332,98, 1,364,364,378,309,
-1,364,4,364,337, 0,364,364,322,390, 0,364,4,364,372, 1,364,364,322,343, 0,364,364,326,98,
-0,373,377,373,98, 0,309,366,309,98, 0,309,352,313,309, 0,338,332,338,98, 1,338,352,380,338,
-0,338,338,378,309, 1,338,338,316,373, 2,373,26,0,0, 0,338,338,373,98, 0,60,315,99,98,
-0,62,314,99,98, 0,64,325,99,98, 0,80,308,99,98, 0,81,302,99,98, 0,82,334,99,98,
-0,83,303,99,98, 0,84,340,99,98, 0,6,350,99,98, 0,7,354,99,98, 0,8,376,99,98,
-0,9,368,99,98, 0,10,307,99,98, 0,11,332,99,98, 0,87,300,99,98, 0,88,330,99,98,
-0,12,364,99,98, 0,86,338,99,98,
+0,300,59,61,98, 5,300,300,0,0, 7,301,300,0,0, 7,302,56,0,0, 0,302,302,99,30,
+7,303,59,0,0, 0,302,302,303,98, 0,302,301,302,98, 0,304,54,54,98, 0,305,53,304,98,
+2,306,0,0,0, 0,307,305,306,98, 0,308,41,307,98, 0,309,54,304,98, 0,310,53,53,98,
+0,311,54,310,98, 2,312,1,0,0, 1,313,311,312,309, 0,314,39,313,98, 0,315,311,306,98,
+0,316,37,315,98, 0,317,53,310,98, 1,318,305,312,317, 1,316,38,318,316, 0,316,316,99,314,
+1,316,316,99,308, 7,308,316,0,0, 0,308,302,308,98, 7,314,55,0,0, 0,314,30,99,314,
+7,319,61,0,0, 0,314,314,319,98, 0,314,301,314,98, 0,301,41,309,98, 0,320,39,305,98,
+0,321,37,317,98, 0,321,38,311,321, 0,321,321,99,320, 0,321,321,99,301, 7,301,321,0,0,
+0,301,314,301,98, 0,301,301,306,308, 0,301,301,312,31, 0,315,41,315,98, 0,318,39,318,98,
+0,307,37,307,98, 0,307,38,313,307, 0,307,307,99,318, 0,307,307,99,315, 7,315,307,0,0,
+0,315,314,315,98, 0,318,41,317,98, 0,311,39,311,98, 0,313,37,309,98, 1,313,38,305,313,
+0,313,313,99,311, 1,313,313,99,318, 7,318,313,0,0, 0,318,302,318,98, 0,318,318,306,315,
+0,318,318,312,31, 0,315,53,40,98, 0,315,54,42,315, 7,311,315,0,0, 0,311,314,311,98,
+0,305,54,40,98, 1,305,53,42,305, 7,308,305,0,0, 0,308,302,308,311, 0,308,308,312,31,
+0,314,302,99,314, 0,302,29,29,98, 2,311,2,0,0, 0,302,302,311,52, 0,320,318,99,301,
+0,320,302,320,98, 0,302,320,312,98, 0,322,77,77,98, 0,323,308,322,98, 0,324,75,75,98,
+0,325,301,324,98, 0,326,78,78,98, 0,325,318,326,325, 0,327,76,76,98, 0,328,301,327,98,
+0,329,79,79,98, 0,328,318,329,328, 0,330,328,99,325, 0,330,330,99,323, 5,331,5,0,0,
+0,331,323,331,98, 7,331,331,0,0, 5,323,3,0,0, 0,323,325,323,98, 7,323,323,0,0,
+5,325,4,0,0, 0,325,328,325,98, 7,325,325,0,0, 0,325,325,99,323, 0,325,325,99,331,
+5,331,74,0,0, 0,331,320,331,98, 0,331,331,312,325, 0,319,319,99,303, 5,319,319,0,0,
+0,319,31,319,98, 0,303,319,99,331, 1,325,5,312,4, 7,320,325,0,0, 0,323,5,312,4,
+7,328,323,0,0, 3,328,320,328,0, 1,320,4,312,3, 7,332,320,0,0, 3,332,328,332,0,
+1,328,5,312,3, 7,333,328,0,0, 3,333,332,333,0, 0,332,4,312,3, 7,334,332,0,0,
+3,334,333,334,0, 1,333,5,99,4, 7,335,333,0,0, 3,335,334,335,0, 0,336,5,99,4,
+7,337,336,0,0, 3,337,335,337,0, 1,335,4,99,3, 7,338,335,0,0, 3,338,337,338,0,
+1,337,5,99,3, 7,339,337,0,0, 3,339,338,339,0, 0,338,4,99,3, 7,340,338,0,0,
+3,340,339,340,0, 1,339,4,306,3, 7,339,339,0,0, 3,339,340,339,0, 1,340,5,312,335,
+7,340,340,0,0, 3,340,339,340,0, 1,339,5,312,338, 7,339,339,0,0, 3,339,340,339,0,
+0,340,4,306,3, 7,340,340,0,0, 3,340,339,340,0, 1,339,4,312,5, 7,339,339,0,0,
+3,339,340,339,0, 0,340,4,312,5, 7,340,340,0,0, 3,340,339,340,0, 1,339,335,99,5,
+7,339,339,0,0, 3,339,340,339,0, 1,340,338,99,5, 7,340,340,0,0, 3,340,339,340,0,
+1,339,3,312,5, 7,339,339,0,0, 3,339,340,339,0, 1,340,5,306,4, 7,340,340,0,0,
+3,340,339,340,0, 0,339,5,306,4, 7,339,339,0,0, 3,339,340,339,0, 1,340,4,306,5,
+7,340,340,0,0, 3,340,339,340,0, 0,339,4,306,5, 7,339,339,0,0, 3,339,340,339,0,
+1,340,4,312,337, 7,340,340,0,0, 3,340,339,340,0, 0,339,5,99,3, 1,341,4,312,339,
+7,341,341,0,0, 3,341,340,341,0, 1,340,5,306,3, 7,340,340,0,0, 3,340,341,340,0,
+0,337,4,312,337, 7,337,337,0,0, 3,337,340,337,0, 0,339,4,312,339, 7,339,339,0,0,
+3,339,337,339,0, 1,336,3,312,336, 7,336,336,0,0, 3,336,339,336,0, 0,333,3,312,333,
+7,333,333,0,0, 3,333,336,333,0, 1,336,3,306,5, 7,336,336,0,0, 3,336,333,336,0,
+0,333,316,324,98, 0,313,313,306,98, 0,339,326,313,98, 0,337,339,99,333, 0,340,337,312,98,
+0,340,59,340,98, 0,340,300,340,98, 0,341,337,340,98, 0,321,321,306,98, 0,342,324,321,98,
+0,343,307,326,98, 0,344,343,99,342, 0,345,344,312,98, 0,345,61,345,98, 0,345,300,345,98,
+0,346,344,345,98, 0,347,75,78,98, 0,348,307,312,98, 0,349,347,348,98, 0,350,3,306,98,
+0,350,3,350,98, 1,351,3,312,4, 0,352,3,312,4, 0,353,351,352,98, 0,353,350,353,98,
+5,353,353,0,0, 0,350,3,312,98, 0,354,350,350,98, 0,355,354,99,59, 0,356,349,355,98,
+1,343,343,99,342, 0,350,29,350,98, 0,350,350,312,98, 0,356,343,350,356, 0,356,353,356,98,
+0,342,349,356,98, 1,339,339,99,333, 0,355,339,355,98, 0,333,316,312,98, 0,347,333,347,98,
+1,355,347,350,355, 0,355,353,355,98, 0,357,339,355,98, 0,354,354,99,61, 0,358,343,354,98,
+0,358,349,350,358, 0,358,353,358,98, 0,343,343,358,98, 0,354,347,354,98, 1,354,339,350,354,
+0,354,353,354,98, 0,343,347,354,343, 0,343,343,99,357, 0,343,343,99,342, 1,343,343,99,346,
+0,343,343,99,341, 0,341,304,310,98, 2,346,3,0,0, 0,342,341,346,98, 0,357,49,342,98,
+0,309,53,309,98, 0,317,54,317,98, 1,347,317,99,309, 0,347,347,306,98, 0,353,47,347,98,
+0,339,304,304,98, 0,350,310,310,98, 0,349,350,99,339, 1,349,341,311,349, 0,349,45,349,98,
+0,342,43,342,98, 0,342,44,347,342, 0,342,342,99,349, 1,342,342,99,353, 1,342,342,99,357,
+0,357,324,326,98, 0,357,342,357,98, 0,353,49,339,98, 0,349,47,309,98, 0,341,45,341,98,
+0,347,43,350,98, 0,347,44,317,347, 0,347,347,99,341, 0,347,347,99,349, 0,347,347,99,353,
+0,353,324,324,98, 0,353,347,353,98, 0,350,49,350,98, 0,317,47,317,98, 0,339,43,339,98,
+1,339,44,309,339, 0,339,339,99,341, 1,339,339,99,317, 1,339,339,99,350, 0,350,326,326,98,
+0,350,339,350,353, 0,350,350,306,357, 1,350,350,312,343, 0,343,316,327,98, 0,357,329,313,98,
+0,353,357,99,343, 0,317,353,312,98, 0,317,59,317,98, 0,317,300,317,98, 0,341,337,317,98,
+0,309,327,321,98, 0,349,307,329,98, 0,359,349,99,309, 0,360,359,312,98, 0,360,61,360,98,
+0,360,300,360,98, 0,361,344,360,98, 0,362,76,78,98, 0,363,75,79,98, 1,364,363,99,362,
+0,365,348,364,98, 0,351,4,351,98, 0,366,3,320,98, 0,366,351,366,98, 5,366,366,0,0,
+0,351,335,335,98, 0,367,351,99,59, 0,368,365,367,98, 0,335,29,335,98, 0,335,335,312,98,
+0,369,75,76,98, 0,321,321,369,98, 0,370,78,79,98, 0,307,307,370,98, 0,371,307,99,321,
+0,372,371,312,98, 0,368,335,372,368, 0,368,366,368,98, 0,373,365,368,98, 0,364,333,364,98,
+0,351,351,99,61, 0,374,364,351,98, 0,316,316,369,98, 0,313,313,370,98, 0,375,313,99,316,
+0,376,375,312,98, 1,374,335,376,374, 0,374,366,374,98, 0,377,364,374,98, 0,378,340,353,98,
+0,379,345,359,98, 0,363,363,99,362, 0,362,333,363,98, 0,352,4,352,98, 0,380,3,332,98,
+0,380,352,380,98, 5,380,380,0,0, 0,352,338,338,98, 0,381,352,99,61, 0,382,362,381,98,
+0,338,29,338,98, 0,338,338,312,98, 1,313,313,99,316, 0,316,313,312,98, 1,382,338,316,382,
+0,382,380,382,98, 0,383,362,382,98, 0,363,348,363,98, 0,352,352,99,59, 0,384,363,352,98,
+1,307,307,99,321, 0,321,307,312,98, 0,384,338,321,384, 0,384,380,384,98, 0,383,363,384,383,
+0,383,383,99,379, 0,383,383,99,378, 0,383,383,99,377, 0,383,383,99,373, 0,383,383,99,361,
+0,383,383,99,341, 0,376,367,376,98, 1,376,364,335,376, 0,376,366,376,98, 0,375,375,376,98,
+0,351,351,372,98, 0,351,365,335,351, 0,351,366,351,98, 0,371,371,351,98, 0,321,381,321,98,
+0,321,363,338,321, 0,321,380,321,98, 0,307,307,321,98, 0,352,352,316,98, 1,352,362,338,352,
+0,352,380,352,98, 0,307,313,352,307, 0,307,307,99,371, 0,307,307,99,375, 0,307,307,312,383,
+0,383,324,329,98, 0,383,326,327,383, 0,383,342,383,98, 0,369,369,369,98, 0,369,347,369,98,
+0,370,370,370,98, 0,370,339,370,369, 0,370,370,346,383, 1,370,370,311,307, 0,307,305,322,98,
+0,383,307,312,98, 0,383,59,383,98, 0,383,300,383,98, 0,337,337,383,98, 0,369,315,322,98,
+0,375,369,312,98, 0,375,61,375,98, 0,375,300,375,98, 0,344,344,375,98, 0,305,305,312,98,
+0,300,77,78,98, 0,300,305,300,98, 0,371,3,328,98, 5,371,371,0,0, 0,313,300,371,98,
+0,380,300,313,98, 0,315,315,312,98, 0,338,75,77,98, 0,338,315,338,98, 0,371,338,371,98,
+0,362,338,371,98, 0,316,340,307,98, 0,363,345,369,98, 0,381,5,312,3, 0,366,3,381,98,
+5,366,366,0,0, 0,335,338,366,98, 0,338,338,335,98, 0,366,300,366,98, 0,338,300,366,338,
+0,338,338,99,363, 1,338,338,99,316, 1,338,338,99,362, 0,338,338,99,380, 0,338,338,99,344,
+1,338,338,99,337, 0,337,50,304,98, 0,344,46,310,98, 0,380,53,54,98, 0,380,48,380,98,
+0,344,380,99,344, 0,344,344,99,337, 0,337,324,322,98, 0,337,344,337,98, 0,310,50,310,98,
+0,304,46,304,98, 1,304,380,99,304, 0,304,304,99,310, 0,310,326,322,98, 0,310,304,310,337,
+0,310,310,311,338, 1,338,310,99,98, 0,337,353,317,98, 0,380,359,360,98, 0,362,76,79,98,
+0,348,348,362,98, 0,332,320,332,98, 0,320,4,306,98, 0,320,4,320,98, 0,320,332,320,98,
+5,320,320,0,0, 0,332,4,312,98, 0,316,332,332,98, 0,363,316,99,59, 0,300,348,363,98,
+1,349,349,99,309, 0,332,29,332,98, 0,332,332,312,98, 0,300,349,332,300, 0,300,320,300,98,
+0,309,348,300,98, 1,357,357,99,343, 0,363,357,363,98, 0,362,333,362,98, 1,363,362,332,363,
+0,363,320,363,98, 0,333,357,363,98, 0,316,316,99,61, 0,343,349,316,98, 0,343,348,332,343,
+0,343,320,343,98, 0,349,349,343,98, 0,316,362,316,98, 1,316,357,332,316, 0,316,320,316,98,
+0,349,362,316,349, 0,349,349,99,333, 0,349,349,99,309, 1,349,349,99,380, 0,349,349,99,337,
+0,337,327,329,98, 0,337,342,337,98, 0,342,327,327,98, 0,342,347,342,98, 0,347,329,329,98,
+0,347,339,347,342, 0,347,347,306,337, 1,347,347,312,349, 0,353,353,383,98, 0,359,359,375,98,
+0,349,77,79,98, 0,349,305,349,98, 0,305,4,325,98, 5,305,305,0,0, 0,337,349,305,98,
+0,342,349,337,98, 0,339,76,77,98, 0,339,315,339,98, 0,305,339,305,98, 0,315,339,305,98,
+0,380,317,307,98, 0,309,360,369,98, 0,333,4,323,98, 5,333,333,0,0, 0,362,339,333,98,
+0,339,339,362,98, 0,333,349,333,98, 0,339,349,333,339, 0,339,339,99,309, 1,339,339,99,380,
+1,339,339,99,315, 0,339,339,99,342, 0,339,339,99,359, 1,339,339,99,353, 0,353,327,322,98,
+0,353,344,353,98, 0,344,329,322,98, 0,344,304,344,353, 0,344,344,311,339, 1,339,344,99,98,
+0,353,307,383,98, 0,304,369,375,98, 0,381,328,381,98, 0,323,325,323,98, 0,323,381,323,98,
+5,323,323,0,0, 0,381,5,312,98, 0,325,381,381,98, 0,328,325,99,61, 0,328,369,328,98,
+0,328,323,328,98, 0,359,369,328,98, 0,325,325,99,59, 0,325,307,325,98, 0,325,323,325,98,
+0,359,307,325,359, 0,359,359,99,304, 0,359,359,99,353, 0,353,322,322,98, 0,353,51,353,98,
+1,353,353,346,359, 7,359,350,0,0, 7,304,370,0,0, 4,304,359,304,0, 7,359,310,0,0,
+4,359,304,359,0, 7,304,347,0,0, 4,304,359,304,0, 7,359,344,0,0, 4,359,304,359,0,
+7,304,353,0,0, 4,304,359,304,0, 0,326,326,99,324, 0,326,326,99,327, 0,326,326,99,329,
+0,326,326,99,322, 6,326,326,0,0, 0,322,326,326,98, 0,322,326,322,98, 0,322,326,322,98,
+7,329,43,0,0, 7,327,44,0,0, 4,327,329,327,0, 7,329,45,0,0, 4,329,327,329,0,
+7,327,46,0,0, 4,327,329,327,0, 7,329,47,0,0, 4,329,327,329,0, 7,327,48,0,0,
+4,327,329,327,0, 7,329,49,0,0, 4,329,327,329,0, 7,327,50,0,0, 4,327,329,327,0,
+7,329,51,0,0, 4,329,327,329,0, 0,329,322,329,98, 0,383,383,383,98, 0,375,375,375,98,
+0,381,29,381,98, 0,381,381,312,98, 0,369,369,381,98, 0,369,323,369,98, 0,369,369,369,98,
+0,325,325,325,98, 0,381,307,381,98, 0,381,323,381,98, 0,381,381,381,98, 0,328,328,328,98,
+0,337,337,337,98, 0,305,305,305,98, 0,317,317,317,98, 0,360,360,360,98, 0,333,333,333,98,
+0,362,362,362,98, 0,300,300,300,98, 0,363,363,363,98, 0,316,316,316,98, 0,343,343,343,98,
+0,313,313,313,98, 0,371,371,371,98, 0,368,368,368,98, 0,376,376,376,98, 0,374,374,374,98,
+0,351,351,351,98, 0,340,340,340,98, 0,345,345,345,98, 0,366,366,366,98, 0,335,335,335,98,
+0,384,384,384,98, 0,352,352,352,98, 0,382,382,382,98, 0,321,321,321,98, 0,356,356,356,98,
+0,355,355,355,98, 0,358,358,358,98, 0,358,354,354,358, 0,358,358,99,355, 0,358,358,99,356,
+0,358,358,99,321, 0,358,358,99,382, 0,358,358,99,352, 0,358,358,99,384, 0,358,358,99,335,
+0,358,358,99,366, 0,358,358,99,345, 0,358,358,99,340, 0,358,358,99,351, 0,358,358,99,374,
+0,358,358,99,376, 0,358,358,99,368, 0,358,358,99,371, 0,358,358,99,313, 0,358,358,99,343,
+0,358,358,99,316, 0,358,358,99,363, 0,358,358,99,300, 0,358,358,99,362, 0,358,358,99,333,
+0,358,358,99,360, 0,358,358,99,317, 0,358,358,99,305, 0,358,358,99,337, 0,358,358,99,328,
+0,358,358,99,381, 0,358,358,99,325, 0,358,358,99,369, 0,358,358,99,375, 0,358,358,99,383,
+6,358,358,0,0, 0,358,326,358,98, 0,358,326,358,98, 7,326,37,0,0, 7,383,38,0,0,
+4,383,326,383,0, 7,326,39,0,0, 4,326,383,326,0, 7,383,40,0,0, 4,383,326,383,0,
+7,326,41,0,0, 4,326,383,326,0, 7,383,42,0,0, 4,383,326,383,0, 0,383,358,383,98,
+0,383,383,306,329, 0,383,319,383,98, 5,334,334,0,0, 0,334,330,334,331, 0,334,304,334,98,
+0,334,334,312,383, 0,383,370,370,98, 0,331,350,347,98, 1,331,331,311,383, 0,331,5,331,98,
+0,319,370,344,98, 0,329,310,347,98, 1,329,329,312,319, 0,319,3,329,98, 0,358,370,310,98,
+0,326,350,344,98, 1,326,326,312,358, 0,319,4,326,319, 0,319,319,99,331, 0,319,5,319,98,
+0,329,5,329,98, 0,331,344,344,98, 0,358,347,353,98, 1,375,358,311,331, 0,375,3,375,98,
+0,344,310,344,98, 0,369,370,353,98, 1,369,369,312,344, 1,375,4,369,375, 0,375,375,99,329,
+0,375,3,375,98, 0,326,5,326,98, 0,369,3,369,98, 0,310,310,310,98, 0,329,350,353,98,
+1,329,329,311,310, 1,329,4,329,369, 1,329,329,99,326, 0,329,4,329,375, 0,329,329,99,319,
+0,344,370,344,98, 0,331,350,331,98, 0,383,353,383,98, 0,383,347,310,383, 0,383,383,99,331,
+1,383,383,99,344, 0,358,350,358,98, 0,358,358,311,383, 0,358,358,312,98, 0,60,301,99,98,
+0,62,318,99,98, 0,64,308,99,98, 0,80,314,99,98, 0,81,302,99,98, 0,82,330,99,98,
+0,83,303,99,98, 0,84,336,99,98, 0,6,350,99,98, 0,7,370,99,98, 0,8,338,99,98,
+0,9,347,99,98, 0,10,339,99,98, 0,11,353,99,98, 0,87,304,99,98, 0,88,334,99,98,
+0,12,329,99,98, 0,86,358,99,98,
 };
 static const double normal_form_table_constants[] = {
-    2.0, 0.0, 0.5, 0.0,
-    1.5, 0.0, 0.3333333333333333, 1.850371707708594e-17,
-    6.0, 0.0, 3.0, 0.0,
-    4.0, 0.0, 0.6666666666666666, 3.700743415417188e-17,
-    8.0, 0.0, 5.333333333333333, 2.9605947323337506e-16,
-    0.4444444444444444, 2.4671622769447922e-17, 9.0, 0.0,
-    0.0625, 0.0, 0.07407407407407407, 4.11193712824132e-18,
-    0.25, 0.0, 0.75, 0.0,
-    1.3333333333333333, 7.401486830834377e-17, 0.1111111111111111, 6.1679056923619804e-18,
-    2.25, 0.0, 0.2222222222222222, 1.2335811384723961e-17,
-    12.0, 0.0, 0.2962962962962963, 1.644774851296528e-17,
-    0.012345679012345678, 6.853228547068867e-19, 81.0, 0.0,
-    16.0, 0.0, 0.05555555555555555, 3.0839528461809902e-18,
-    1152.0, 0.0,
+    3.0, 0.0, 2.0, 0.0,
+    4.0, 0.0, 6.0, 0.0,
 };
-static const tape normal_form_table = {normal_form_table_steps, normal_form_table_constants, 757, 391};
+static const tape normal_form_table = {normal_form_table_steps, normal_form_table_constants, 747, 385};
 
 /* The amplitudes of the resonant terms of degrees 3 and 4. */
 static const uint32_t resonant_terms_table_steps[] = {
 0,300,53,40,98, 0,300,54,42,300, 0,301,76,77,98, 0,302,77,301,98, 0,302,300,302,98,
 0,302,302,302,98, 0,303,54,40,98, 1,303,53,42,303, 0,304,77,79,98, 0,305,77,304,98,
 0,305,303,305,98, 0,305,305,305,302, 6,305,305,0,0, 2,302,0,0,0, 0,305,305,302,98,
-0,306,54,54,98, 0,307,54,306,98, 0,308,41,307,98, 0,309,53,306,98, 0,310,39,309,98,
-0,311,53,53,98, 0,312,53,311,98, 0,313,37,312,98, 0,314,54,311,98, 0,313,38,314,313,
-0,313,313,99,310, 0,313,313,99,308, 0,308,75,76,98, 0,310,76,308,98, 0,310,313,310,98,
-2,315,1,0,0, 1,316,312,315,309, 0,317,39,316,98, 1,318,314,302,307, 0,319,38,318,98,
-0,320,37,309,98, 0,320,41,314,320, 2,321,2,0,0, 0,320,320,321,319, 1,320,320,315,317,
-0,317,76,78,98, 0,319,75,79,98, 1,322,319,99,317, 0,323,79,322,98, 0,324,76,79,98,
-0,325,78,324,98, 0,323,325,99,323, 0,323,320,323,98, 2,326,3,0,0, 1,323,323,326,310,
-0,323,323,323,98, 0,318,39,318,98, 0,316,38,316,98, 0,327,37,314,98, 1,327,41,309,327,
-2,328,4,0,0, 0,327,327,328,316, 0,327,327,302,318, 0,318,79,308,98, 0,316,76,76,98,
-0,329,78,316,98, 1,330,329,315,318, 0,330,327,330,98, 0,331,41,312,98, 0,314,39,314,98,
-0,332,37,307,98, 1,332,38,309,332, 0,332,332,99,314, 1,332,332,99,331, 0,331,78,79,98,
-0,314,79,331,98, 0,314,332,314,98, 1,330,314,328,330, 0,330,330,330,98, 2,309,5,0,0,
-0,330,330,309,323, 2,323,6,0,0, 0,330,330,323,98, 6,330,330,0,0, 0,330,330,302,98,
-0,333,75,77,98, 0,334,77,333,98, 0,334,300,334,98, 0,334,334,334,98, 0,335,77,78,98,
-0,336,77,335,98, 0,336,303,336,98, 0,336,336,336,334, 6,336,336,0,0, 0,336,336,302,98,
-0,319,319,99,317, 0,325,79,319,325, 0,325,320,325,98, 0,325,325,326,310, 0,325,325,325,98,
-0,329,329,315,318, 0,329,327,329,98, 0,329,329,326,314, 0,329,329,329,325, 0,329,329,323,98,
-6,329,329,0,0, 0,329,329,302,98, 0,325,320,322,98, 0,314,4,4,98, 1,318,4,302,3,
-0,310,4,302,3, 0,317,318,310,98, 0,317,314,317,98, 5,317,317,0,0, 0,334,320,324,98,
-2,337,7,0,0, 0,338,314,337,59, 0,339,334,338,98, 0,340,313,316,98, 0,341,79,79,98,
-0,342,320,341,98, 0,342,342,326,340, 0,340,29,4,98, 0,343,342,340,98, 1,343,343,321,339,
-0,343,317,343,98, 0,339,325,343,98, 0,344,327,308,98, 0,345,332,331,98, 1,346,345,321,344,
-0,347,327,316,98, 0,332,332,341,98, 0,332,332,321,347, 0,338,332,338,98, 0,347,327,324,98,
-0,348,347,340,98, 2,349,8,0,0, 1,348,348,349,338, 0,348,317,348,98, 0,338,346,348,98,
-0,350,327,322,98, 0,314,314,337,61, 0,351,347,314,98, 0,352,332,340,98, 1,352,352,302,351,
-0,352,317,352,98, 0,351,350,352,98, 0,313,313,308,98, 0,353,320,331,98, 1,354,353,326,313,
-0,314,342,314,98, 0,340,334,340,98, 2,355,9,0,0, 1,340,340,355,314, 0,340,317,340,98,
-0,317,354,340,98, 1,314,4,315,3, 0,314,4,314,98, 0,318,3,318,98, 0,318,314,318,98,
-5,318,318,0,0, 1,314,4,99,3, 0,356,314,314,98, 0,357,356,99,59, 0,358,325,357,98,
-0,314,29,314,98, 0,359,354,314,98, 1,359,359,321,358, 0,359,318,359,98, 0,358,359,334,98,
-0,357,346,357,98, 0,360,350,314,98, 1,360,360,302,357, 0,360,318,360,98, 0,357,360,332,98,
-0,356,356,99,61, 0,361,354,356,98, 0,362,325,314,98, 2,363,10,0,0, 1,362,362,363,361,
-0,362,318,362,98, 0,361,362,342,98, 0,356,350,356,98, 0,314,346,314,98, 1,314,314,302,356,
-0,314,318,314,98, 0,318,314,347,98, 2,356,11,0,0, 0,318,318,356,361, 0,318,318,323,357,
-2,357,12,0,0, 0,318,318,357,358, 0,318,318,363,317, 2,317,13,0,0, 0,318,318,317,351,
-0,318,318,302,338, 0,318,318,357,339, 0,339,306,311,98, 0,338,306,306,98, 0,351,311,311,98,
-0,358,351,99,338, 2,361,14,0,0, 1,358,358,361,339, 0,358,45,358,98, 0,307,53,307,98,
-0,312,54,312,98, 1,364,312,99,307, 0,365,44,364,98, 1,365,47,364,365, 0,366,43,339,98,
-0,366,49,339,366, 0,366,366,302,365, 2,365,15,0,0, 1,366,366,365,358, 0,358,341,308,98,
-0,367,316,331,98, 1,368,367,99,358, 0,368,366,368,98, 0,369,49,338,98, 0,370,47,307,98,
-0,371,45,339,98, 0,372,43,351,98, 0,372,44,312,372, 0,372,372,99,371, 0,372,372,99,370,
-0,372,372,99,369, 0,369,316,308,98, 0,369,372,369,98, 0,372,49,351,98, 0,370,47,312,98,
-0,373,43,338,98, 1,373,44,307,373, 0,373,373,99,371, 1,373,373,99,370, 1,373,373,99,372,
-0,372,341,331,98, 0,372,373,372,98, 1,373,372,99,369, 0,373,373,315,368, 0,373,373,321,318,
-0,373,373,373,98, 0,318,346,343,98, 0,368,325,348,98, 0,370,359,332,98, 1,370,350,340,370,
-0,371,360,334,98, 1,371,354,352,371, 0,374,362,347,98, 0,375,314,342,98, 1,375,375,315,374,
-1,375,375,328,371, 1,375,375,302,370, 0,375,375,328,368, 1,375,375,315,318, 1,338,339,321,338,
-0,318,47,338,98, 0,364,45,364,98, 2,368,16,0,0, 1,351,351,368,339, 0,339,44,351,98,
-0,370,43,312,98, 1,370,49,307,370, 0,370,370,363,339, 0,370,370,328,364, 0,370,370,302,318,
-0,318,308,324,98, 0,339,316,322,98, 1,339,339,315,318, 0,339,370,339,98, 0,351,47,351,98,
-0,338,44,338,98, 0,307,43,307,98, 1,307,49,312,307, 0,307,307,337,338, 1,307,307,315,364,
-1,307,307,326,351, 0,351,341,322,98, 0,324,331,324,98, 0,351,324,302,351, 0,351,307,351,98,
-0,351,351,328,339, 1,351,351,328,375, 0,351,351,351,98, 0,351,351,361,373, 2,373,17,0,0,
-0,351,351,373,98, 6,351,351,0,0, 0,351,351,302,98, 1,375,5,302,3, 0,339,5,302,3,
-0,339,375,339,98, 1,364,5,302,4, 0,338,5,302,4, 0,312,364,338,98, 0,312,339,312,98,
-5,312,312,0,0, 0,339,77,77,98, 0,371,300,339,98, 0,374,29,5,98, 0,376,371,374,98,
-0,376,312,376,98, 0,377,325,376,98, 0,378,303,339,98, 0,379,5,5,98, 0,380,379,337,59,
-0,380,378,380,98, 0,380,312,380,98, 0,381,346,380,98, 0,374,378,374,98, 0,374,312,374,98,
-0,382,350,374,98, 0,379,379,337,61, 0,379,371,379,98, 0,379,312,379,98, 0,312,354,379,98,
-0,335,303,335,98, 0,304,303,304,98, 0,338,4,338,98, 5,338,338,0,0, 0,303,304,338,98,
-0,383,335,303,98, 0,333,300,333,98, 0,301,300,301,98, 0,338,301,338,98, 0,300,333,338,98,
-0,375,3,375,98, 5,375,375,0,0, 0,384,333,375,98, 0,385,384,301,98, 0,375,335,375,98,
-0,386,375,304,98, 0,387,386,99,385, 0,387,387,99,300, 0,387,387,99,383, 0,362,362,371,98,
-0,360,360,378,98, 0,360,360,368,362, 1,360,360,365,387, 0,360,360,326,312, 1,360,360,365,382,
-1,360,360,337,381, 1,360,360,357,377, 0,377,50,306,98, 0,381,46,311,98, 0,382,53,54,98,
-0,312,48,382,98, 0,381,312,99,381, 0,381,381,99,377, 0,308,339,308,98, 0,308,381,308,98,
-0,381,50,311,98, 0,377,46,306,98, 1,377,312,99,377, 0,377,377,99,381, 0,331,339,331,98,
-0,331,377,331,98, 0,377,331,99,308, 0,377,377,361,360, 0,377,377,377,98, 0,346,346,376,98,
-0,354,354,374,98, 0,325,325,380,98, 0,303,333,303,98, 0,338,335,338,98, 0,384,384,304,98,
-0,375,375,301,98, 1,360,375,99,384, 1,360,360,99,338, 1,360,360,99,303, 0,360,360,99,325,
-0,314,314,371,98, 0,359,359,378,98, 0,359,350,379,359, 1,359,359,302,314, 0,359,359,361,360,
-2,360,18,0,0, 1,359,359,360,354, 1,359,359,321,346, 1,311,311,99,306, 0,311,48,311,98,
-0,306,46,382,98, 1,306,50,382,306, 0,306,306,302,311, 0,322,339,322,98, 0,322,306,322,98,
-0,322,322,361,359, 0,322,322,322,98, 0,322,322,361,377, 2,377,19,0,0, 0,322,322,377,98,
-6,322,322,0,0, 0,322,322,302,98, 0,320,320,319,98, 0,359,320,376,98, 0,345,345,321,344,
-0,344,345,380,98, 0,327,327,319,98, 0,311,327,374,98, 0,353,353,326,313, 0,313,353,379,98,
-0,382,4,315,3, 0,382,4,382,98, 0,310,3,310,98, 0,310,382,310,98, 5,310,310,0,0,
-0,382,4,99,3, 0,346,382,382,98, 0,354,346,99,59, 0,314,345,354,98, 0,382,29,382,98,
-0,350,327,382,98, 1,350,350,302,314, 0,350,310,350,98, 0,314,350,378,98, 0,346,346,99,61,
-0,325,353,346,98, 0,303,320,382,98, 1,303,303,363,325, 0,303,310,303,98, 0,325,303,371,98,
-0,364,4,364,98, 5,364,364,0,0, 0,304,304,364,98, 0,338,335,304,98, 0,364,301,364,98,
-0,301,333,364,98, 1,386,386,99,385, 0,386,386,99,301, 1,386,386,99,338, 1,386,386,363,325,
-0,386,386,321,314, 0,386,386,360,313, 1,386,386,365,311, 1,386,386,337,344, 1,386,386,357,359,
-1,331,331,99,308, 0,331,331,361,386, 0,331,331,331,98, 0,376,345,376,98, 0,374,353,374,98,
-0,354,320,354,98, 0,386,353,382,98, 1,386,386,321,354, 0,386,310,386,98, 0,378,386,378,98,
-1,378,327,379,378, 0,346,327,346,98, 0,382,345,382,98, 1,382,382,302,346, 0,382,310,382,98,
-0,371,382,371,98, 0,380,320,380,98, 0,304,333,304,98, 0,364,335,364,98, 0,375,375,99,384,
-0,375,375,99,364, 0,375,375,99,304, 1,375,375,99,380, 1,375,375,337,371, 1,375,375,315,378,
-2,378,20,0,0, 1,375,375,378,374, 1,375,375,321,376, 0,376,339,319,98, 0,376,306,376,98,
-0,376,376,361,375, 0,376,376,376,98, 0,376,376,361,331, 0,376,376,377,98, 6,376,376,0,0,
-0,376,376,302,98, 0,331,320,343,98, 0,375,345,348,98, 0,306,327,352,98, 0,374,353,340,98,
-0,371,386,334,98, 0,380,350,332,98, 0,304,303,342,98, 0,364,382,347,98, 1,364,364,356,304,
-0,364,364,323,380, 1,364,364,357,371, 0,364,364,363,374, 1,364,364,317,306, 1,364,364,302,375,
-1,364,364,357,331, 0,367,367,99,358, 0,367,366,367,98, 0,372,372,99,369, 0,372,372,315,367,
-1,372,372,321,364, 0,372,372,372,98, 0,345,345,343,98, 0,320,320,348,98, 0,386,386,332,98,
-0,386,327,340,386, 0,350,350,334,98, 0,350,353,352,350, 0,303,303,347,98, 0,382,382,342,98,
-0,382,382,315,303, 1,382,382,328,350, 0,382,382,302,386, 1,382,382,328,320, 0,382,382,315,345,
-0,345,316,319,98, 0,345,345,315,318, 0,345,370,345,98, 0,319,341,319,98, 0,319,319,315,324,
-0,319,307,319,98, 1,319,319,321,345, 1,319,319,328,382, 0,319,319,319,98, 0,319,319,361,372,
-0,319,319,373,98, 6,319,319,0,0, 0,319,319,302,98, 0,372,75,75,98, 0,372,78,78,372,
-0,372,372,99,316, 0,372,372,99,341, 0,372,372,99,339, 6,372,372,0,0, 0,339,372,372,98,
-0,339,372,339,98, 7,372,37,0,0, 7,341,38,0,0, 4,341,372,341,0, 7,372,39,0,0,
-4,372,341,372,0, 7,341,40,0,0, 4,341,372,341,0, 7,372,41,0,0, 4,372,341,372,0,
-7,341,42,0,0, 4,341,372,341,0, 0,341,339,341,98, 0,89,305,99,98, 0,90,305,99,98,
-0,91,330,99,98, 0,92,336,99,98, 0,93,329,99,98, 0,94,351,99,98, 0,95,322,99,98,
-0,96,376,99,98, 0,97,319,99,98, 0,85,341,99,98,
+0,306,53,53,98, 0,307,54,306,98, 2,308,1,0,0, 0,309,307,308,98, 0,310,41,309,98,
+0,311,53,306,98, 0,312,54,54,98, 0,313,53,312,98, 1,314,313,302,311, 0,315,39,314,98,
+0,316,313,308,98, 0,317,37,316,98, 0,318,54,312,98, 1,319,307,302,318, 0,317,38,319,317,
+0,317,317,99,315, 0,317,317,99,310, 0,310,76,78,98, 0,315,75,79,98, 1,320,315,99,310,
+0,321,79,320,98, 0,322,76,79,98, 0,323,78,322,98, 0,321,323,99,321, 0,321,317,321,98,
+0,324,41,318,98, 0,325,39,313,98, 0,326,37,311,98, 0,326,38,307,326, 0,326,326,99,325,
+0,326,326,99,324, 0,324,75,76,98, 0,325,76,324,98, 0,325,326,325,98, 0,321,325,308,321,
+0,321,321,321,98, 0,316,41,316,98, 0,319,39,319,98, 0,309,37,309,98, 1,309,38,314,309,
+0,309,309,99,319, 1,309,309,99,316, 0,316,76,76,98, 0,319,78,316,98, 0,314,79,324,98,
+1,327,314,302,319, 0,327,309,327,98, 0,328,41,311,98, 0,307,39,307,98, 0,329,37,318,98,
+1,329,38,313,329, 0,329,329,99,307, 1,329,329,99,328, 0,328,78,79,98, 0,307,79,328,98,
+0,307,329,307,98, 1,327,307,308,327, 0,327,327,327,321, 6,327,327,0,0, 0,327,327,302,98,
+0,321,75,77,98, 0,313,77,321,98, 0,313,300,313,98, 0,313,313,313,98, 0,330,77,78,98,
+0,331,77,330,98, 0,331,303,331,98, 0,331,331,331,313, 6,331,331,0,0, 0,331,331,302,98,
+0,315,315,99,310, 0,323,79,315,323, 0,323,317,323,98, 1,323,325,308,323, 0,323,323,323,98,
+0,314,314,302,319, 0,314,309,314,98, 1,314,307,308,314, 0,314,314,314,323, 6,314,314,0,0,
+0,314,314,302,98, 0,318,53,318,98, 2,323,2,0,0, 0,307,318,323,98, 0,319,49,307,98,
+0,325,312,312,98, 0,310,312,306,98, 1,313,310,308,325, 0,332,47,313,98, 0,311,54,311,98,
+1,333,311,99,318, 0,334,333,302,98, 0,334,45,334,98, 0,335,311,323,98, 0,336,43,335,98,
+0,337,306,306,98, 1,338,310,308,337, 1,336,44,338,336, 0,336,336,99,334, 0,336,336,99,332,
+1,336,336,99,319, 0,319,316,320,98, 0,332,324,322,98, 1,319,332,302,319, 0,319,336,319,98,
+0,335,49,335,98, 0,338,47,338,98, 0,307,43,307,98, 0,307,44,313,307, 1,307,307,99,334,
+0,307,307,99,338, 0,307,307,99,335, 0,335,79,79,98, 0,338,335,320,98, 0,334,328,322,98,
+0,338,334,302,338, 1,338,307,338,319, 0,319,317,302,98, 0,313,319,320,98, 1,339,4,302,3,
+0,340,4,302,3, 0,341,339,340,98, 0,342,4,308,98, 0,342,4,342,98, 0,342,341,342,98,
+5,342,342,0,0, 0,341,309,316,98, 0,329,329,308,98, 1,341,335,329,341, 0,343,4,302,98,
+0,344,343,343,98, 0,345,344,99,59, 0,346,341,345,98, 0,347,309,302,98, 0,348,347,322,98,
+0,343,29,343,98, 0,343,343,302,98, 1,346,348,343,346, 0,346,342,346,98, 0,349,313,346,98,
+0,350,347,320,98, 0,326,326,308,98, 0,351,316,326,98, 1,351,317,335,351, 0,344,344,99,61,
+0,352,351,344,98, 0,322,319,322,98, 0,352,322,343,352, 0,352,342,352,98, 0,353,350,352,98,
+1,354,3,302,4, 0,354,4,354,98, 0,339,3,339,98, 0,339,354,339,98, 5,339,339,0,0,
+1,354,4,99,3, 0,355,354,354,98, 0,356,355,99,59, 0,357,313,356,98, 0,354,29,354,98,
+0,354,354,302,98, 0,326,326,324,98, 0,317,317,328,98, 0,358,317,99,326, 0,359,358,302,98,
+0,357,354,359,357, 0,357,339,357,98, 0,360,357,341,98, 0,309,309,324,98, 0,329,329,328,98,
+0,361,329,99,309, 0,362,361,302,98, 0,356,356,362,98, 1,356,350,354,356, 0,356,339,356,98,
+0,363,356,322,98, 0,355,355,99,61, 0,359,355,359,98, 0,359,313,354,359, 0,359,339,359,98,
+0,364,359,348,98, 0,355,350,355,98, 1,355,354,362,355, 0,355,339,355,98, 1,364,355,351,364,
+0,364,364,99,363, 1,364,364,99,360, 1,364,364,99,353, 0,364,364,99,349, 0,344,348,344,98,
+1,344,341,343,344, 0,344,342,344,98, 0,349,358,344,98, 0,345,322,345,98, 0,345,351,343,345,
+0,345,342,345,98, 0,349,361,345,349, 1,349,349,302,364, 2,364,3,0,0, 0,349,349,364,338,
+0,349,349,349,98, 0,338,313,345,98, 0,342,350,344,98, 0,343,357,322,98, 0,353,356,341,98,
+0,360,359,351,98, 0,360,355,348,360, 0,360,360,99,353, 0,360,360,99,343, 1,360,360,99,342,
+0,360,360,99,338, 0,338,358,352,98, 0,338,361,346,338, 0,338,338,302,360, 2,360,4,0,0,
+0,342,310,360,98, 0,343,49,342,98, 0,333,333,308,98, 0,353,47,333,98, 0,363,337,99,325,
+1,363,310,323,363, 0,363,45,363,98, 0,342,43,342,98, 0,342,44,333,342, 0,342,342,99,363,
+1,342,342,99,353, 1,342,342,99,343, 0,343,335,324,98, 0,353,316,328,98, 1,363,353,99,343,
+0,363,342,363,98, 0,333,49,325,98, 0,339,47,318,98, 0,310,45,310,98, 0,362,43,337,98,
+0,362,44,311,362, 0,362,362,99,310, 0,362,362,99,339, 0,362,362,99,333, 0,333,316,324,98,
+0,333,362,333,98, 0,337,49,337,98, 0,311,47,311,98, 0,325,43,325,98, 1,325,44,318,325,
+0,325,325,99,310, 1,325,325,99,311, 1,325,325,99,337, 0,337,335,328,98, 0,337,325,337,98,
+1,325,337,99,333, 1,325,325,302,363, 1,325,325,323,338, 0,325,325,325,98, 2,338,5,0,0,
+0,325,325,338,349, 6,325,325,0,0, 0,325,325,302,98, 0,349,53,54,98, 0,363,349,302,98,
+0,311,50,363,98, 0,363,46,363,98, 1,310,306,99,312, 0,310,48,310,363, 1,310,310,99,311,
+0,311,77,77,98, 0,320,311,320,98, 0,320,310,320,98, 1,363,5,302,3, 0,318,5,302,3,
+0,318,363,318,98, 1,362,5,302,4, 0,339,5,302,4, 0,354,362,339,98, 0,354,318,354,98,
+5,354,354,0,0, 0,318,303,311,98, 0,365,5,302,98, 0,366,365,365,98, 0,367,366,99,59,
+0,367,318,367,98, 0,367,354,367,98, 0,368,313,367,98, 0,369,300,311,98, 0,366,366,99,61,
+0,366,369,366,98, 0,366,354,366,98, 0,370,350,366,98, 0,300,300,302,98, 0,321,300,321,98,
+0,303,303,302,98, 0,304,303,304,98, 0,339,4,339,98, 5,339,339,0,0, 0,371,304,339,98,
+0,372,321,371,98, 0,303,303,330,98, 0,300,300,301,98, 0,339,300,339,98, 0,301,303,339,98,
+0,363,3,363,98, 5,363,363,0,0, 0,330,303,363,98, 0,373,330,300,98, 0,363,321,363,98,
+0,374,363,304,98, 0,355,355,369,98, 1,355,357,318,355, 0,355,355,99,374, 1,355,355,99,373,
+0,355,355,99,301, 1,355,355,99,372, 0,355,355,99,370, 1,355,355,99,368, 0,365,29,365,98,
+0,365,365,302,98, 0,368,318,365,98, 0,368,354,368,98, 0,370,358,368,98, 0,365,369,365,98,
+0,365,354,365,98, 0,370,361,365,370, 0,370,370,302,355, 0,370,370,364,320, 0,370,370,370,98,
+0,313,313,365,98, 0,350,350,368,98, 0,371,303,371,98, 0,339,321,339,98, 0,330,330,304,98,
+0,363,363,300,98, 0,359,359,369,98, 1,359,356,318,359, 0,359,359,99,363, 0,359,359,99,330,
+0,359,359,99,339, 0,359,359,99,371, 0,359,359,99,350, 0,359,359,99,313, 0,358,358,366,98,
+1,358,361,367,358, 0,358,358,302,359, 0,359,50,312,98, 0,361,46,306,98, 0,349,48,349,98,
+0,361,349,99,361, 0,361,361,99,359, 0,324,311,324,98, 0,324,361,324,98, 0,306,50,306,98,
+0,312,46,312,98, 1,312,349,99,312, 0,312,312,99,306, 0,328,311,328,98, 0,328,312,328,98,
+0,312,328,99,324, 1,312,312,323,358, 0,312,312,312,98, 0,312,312,338,370, 6,312,312,0,0,
+0,312,312,302,98, 0,370,311,315,98, 0,370,310,370,98, 0,319,319,315,98, 0,310,319,367,98,
+0,347,347,315,98, 0,358,347,366,98, 0,362,4,362,98, 5,362,362,0,0, 0,304,304,362,98,
+0,306,321,304,98, 0,362,300,362,98, 0,300,303,362,98, 0,349,3,302,4, 0,349,4,349,98,
+0,340,3,340,98, 0,340,349,340,98, 5,340,340,0,0, 0,349,4,99,3, 0,361,349,349,98,
+0,359,361,99,59, 0,313,319,359,98, 0,349,29,349,98, 0,349,349,302,98, 1,317,317,99,326,
+0,326,317,302,98, 0,313,349,326,313, 0,313,340,313,98, 0,350,313,318,98, 0,361,361,99,61,
+0,371,347,361,98, 1,329,329,99,309, 0,309,329,302,98, 1,371,349,309,371, 0,371,340,371,98,
+0,339,371,369,98, 0,374,373,99,374, 1,374,374,99,339, 1,374,374,99,350, 0,374,374,99,300,
+0,374,374,99,306, 1,374,374,99,358, 1,374,374,99,310, 0,310,317,368,98, 0,310,329,365,310,
+0,310,310,302,374, 0,310,310,364,370, 0,310,310,310,98, 0,365,319,365,98, 0,368,347,368,98,
+0,304,303,304,98, 0,362,321,362,98, 0,309,359,309,98, 1,309,347,349,309, 0,309,340,309,98,
+0,318,309,318,98, 0,361,361,326,98, 0,361,319,349,361, 0,361,340,361,98, 0,369,361,369,98,
+1,363,330,99,363, 0,363,363,99,369, 1,363,363,99,318, 1,363,363,99,362, 1,363,363,99,304,
+1,363,363,99,368, 0,363,363,99,365, 0,366,317,366,98, 1,366,329,367,366, 0,366,366,302,363,
+1,328,328,99,324, 1,328,328,323,366, 0,328,328,328,98, 0,328,328,338,310, 6,328,328,0,0,
+0,328,328,302,98, 0,310,316,315,98, 0,310,332,302,310, 0,310,336,310,98, 0,315,335,315,98,
+0,315,334,302,315, 1,315,307,315,310, 0,310,319,346,98, 0,307,347,352,98, 0,334,313,341,98,
+0,336,309,322,98, 0,332,361,348,98, 0,332,371,351,332, 0,332,332,99,336, 0,332,332,99,334,
+1,332,332,99,307, 0,332,332,99,310, 0,310,317,344,98, 0,310,329,345,310, 0,310,310,302,332,
+0,310,310,364,315, 0,310,310,310,98, 0,319,319,345,98, 0,347,347,344,98, 0,313,313,322,98,
+0,309,309,341,98, 0,361,361,351,98, 1,361,371,348,361, 0,361,361,99,309, 1,361,361,99,313,
+1,361,361,99,347, 0,361,361,99,319, 0,317,317,352,98, 0,317,329,346,317, 1,317,317,302,361,
+0,353,353,99,343, 0,353,342,353,98, 0,337,337,99,333, 1,337,337,302,353, 0,337,337,323,317,
+0,337,337,337,98, 0,337,337,338,310, 6,337,337,0,0, 0,337,337,302,98, 0,310,75,75,98,
+0,310,78,78,310, 0,310,310,99,316, 0,310,310,99,335, 0,310,310,99,311, 6,310,310,0,0,
+0,311,310,310,98, 0,311,310,311,98, 7,310,37,0,0, 7,335,38,0,0, 4,335,310,335,0,
+7,310,39,0,0, 4,310,335,310,0, 7,335,40,0,0, 4,335,310,335,0, 7,310,41,0,0,
+4,310,335,310,0, 7,335,42,0,0, 4,335,310,335,0, 0,335,311,335,98, 0,89,305,99,98,
+0,90,305,99,98, 0,91,327,99,98, 0,92,331,99,98, 0,93,314,99,98, 0,94,325,99,98,
+0,95,312,99,98, 0,96,328,99,98, 0,97,337,99,98, 0,85,335,99,98,
 };
 static const double resonant_terms_table_constants[] = {
-    2.0, 0.0, 0.5, 0.0,
-    3.0, 0.0, 0.6666666666666666, 3.700743415417188e-17,
-    1.5, 0.0, 0.4444444444444444, 2.4671622769447922e-17,
-    9.0, 0.0, 4.0, 0.0,
-    8.0, 0.0, 5.333333333333333, 2.9605947323337506e-16,
-    1.3333333333333333, 7.401486830834377e-17, 0.2222222222222222, 1.2335811384723961e-17,
-    0.125, 0.0, 4.5, 0.0,
-    0.25, 0.0, 0.75, 0.0,
-    0.3333333333333333, 1.850371707708594e-17, 7.111111111111111, 3.9474596431116675e-16,
-    0.16666666666666666, 9.25185853854297e-18, 64.0, 0.0,
-    0.08333333333333333, 4.625929269271485e-18,
+    2.0, 0.0, 3.0, 0.0,
+    4.0, 0.0, 0.5, 0.0,
+    6.0, 0.0, 0.25, 0.0,
 };
-static const tape resonant_terms_table = {resonant_terms_table_steps, resonant_terms_table_constants, 543, 388};
+static const tape resonant_terms_table = {resonant_terms_table_steps, resonant_terms_table_constants, 524, 375};
 
 
 /* ---- Orbits from the d'Alembert series ----------------------------------------------------
@@ -3065,532 +3055,465 @@ static void libration_series_invert(const double *series, size_t count, const do
 static const uint32_t series_coefficients_table_steps[] = {
 0,358,53,75,98, 0,359,54,78,98, 1,359,359,99,98, 0,360,54,75,98, 0,361,53,78,98,
 0,362,53,76,98, 0,363,54,79,98, 1,363,363,99,98, 0,364,54,76,98, 0,365,53,79,98,
-0,366,3,3,98, 2,367,0,0,0, 1,368,4,367,3, 0,369,4,367,3, 0,370,368,369,98,
-0,370,366,370,98, 5,370,370,0,0, 0,371,54,54,98, 0,372,54,371,98, 0,373,41,372,98,
-0,374,53,371,98, 0,375,39,374,98, 0,376,53,53,98, 0,377,53,376,98, 0,378,37,377,98,
-0,379,54,376,98, 0,378,38,379,378, 0,378,378,99,375, 0,378,378,99,373, 0,373,75,75,98,
-0,375,378,373,98, 1,380,377,367,374, 0,381,39,380,98, 2,382,1,0,0, 1,383,379,382,372,
-0,384,38,383,98, 0,385,37,374,98, 0,385,41,379,385, 2,386,2,0,0, 0,385,385,386,384,
-1,385,385,367,381, 0,381,78,78,98, 0,384,385,381,98, 2,387,3,0,0, 0,388,384,387,375,
-2,389,4,0,0, 0,390,366,389,61, 0,391,388,390,98, 0,392,75,78,98, 0,393,385,392,98,
-0,394,29,3,98, 0,395,393,394,98, 2,396,5,0,0, 1,395,395,396,391, 0,395,370,395,98,
-0,391,53,395,98, 0,383,39,383,98, 0,380,38,380,98, 0,397,37,379,98, 1,397,41,374,397,
-2,398,6,0,0, 0,397,397,398,380, 0,397,397,382,383, 0,383,397,373,98, 0,380,41,377,98,
-0,379,39,379,98, 0,399,37,372,98, 1,399,38,374,399, 0,399,399,99,379, 1,399,399,99,380,
-0,380,399,381,98, 0,379,380,386,383, 0,374,366,389,59, 0,400,379,374,98, 0,401,397,392,98,
-0,402,401,394,98, 2,403,7,0,0, 1,402,402,403,400, 0,402,370,402,98, 0,400,54,402,98,
-2,404,8,0,0, 0,400,400,404,391, 2,391,9,0,0, 1,400,400,391,98, 0,401,401,390,98,
-0,379,379,394,98, 1,379,379,382,401, 0,379,370,379,98, 0,401,53,379,98, 0,374,393,374,98,
-0,388,388,394,98, 1,388,388,386,374, 0,388,370,388,98, 0,370,54,388,98, 1,370,370,382,401,
-2,401,10,0,0, 0,370,370,401,98, 0,374,54,395,98, 0,393,53,402,98, 1,393,393,404,374,
-1,393,393,391,98, 0,374,54,379,98, 0,390,53,388,98, 0,390,390,382,374, 0,390,390,401,98,
-0,374,4,369,98, 0,405,4,382,3, 0,406,3,405,98, 0,406,374,406,98, 5,406,406,0,0,
-0,374,75,76,98, 0,407,378,374,98, 0,408,78,79,98, 0,409,385,408,98, 0,410,409,387,407,
-0,411,4,99,3, 0,412,411,411,98, 0,413,412,99,61, 0,414,410,413,98, 0,415,76,78,98,
-0,416,75,79,98, 0,417,416,99,415, 0,418,385,417,98, 0,419,29,411,98, 0,420,418,419,98,
-2,421,11,0,0, 1,420,420,421,414, 0,420,406,420,98, 0,414,53,420,98, 0,422,397,374,98,
-0,423,399,408,98, 0,424,423,386,422, 0,412,412,99,59, 0,425,424,412,98, 0,426,397,417,98,
-0,427,426,419,98, 1,427,427,382,425, 0,427,406,427,98, 0,425,54,427,98, 0,425,425,404,414,
-1,425,425,386,98, 0,426,426,413,98, 0,424,424,419,98, 1,424,424,382,426, 0,424,406,424,98,
-0,426,53,424,98, 0,412,418,412,98, 0,419,410,419,98, 1,419,419,386,412, 0,419,406,419,98,
-0,406,54,419,98, 1,406,406,382,426, 0,426,54,420,98, 0,412,53,427,98, 1,412,412,404,426,
-1,412,412,386,98, 0,426,54,424,98, 0,410,53,419,98, 0,410,410,382,426, 0,426,53,40,98,
-0,426,54,42,426, 0,418,75,77,98, 0,413,426,418,98, 0,414,5,382,3, 0,428,3,414,98,
-5,428,428,0,0, 0,429,413,428,98, 1,430,429,382,98, 0,431,54,40,98, 1,431,53,42,431,
-0,432,77,78,98, 0,433,431,432,98, 0,428,433,428,98, 0,434,428,382,98, 0,435,59,61,98,
-5,435,435,0,0, 1,384,384,387,375, 0,384,61,384,98, 0,384,435,384,98, 0,375,53,384,98,
-1,380,380,386,383, 0,380,59,380,98, 0,380,435,380,98, 0,383,54,380,98, 0,383,383,404,375,
-2,375,12,0,0, 1,383,383,375,98, 0,436,54,384,98, 0,437,53,380,98, 1,437,437,404,436,
-1,437,437,375,98, 0,436,4,368,98, 1,438,4,382,3, 0,439,3,438,98, 0,439,436,439,98,
-5,439,439,0,0, 1,409,409,387,407, 1,407,4,99,3, 0,436,407,407,98, 0,440,436,99,61,
-0,441,409,440,98, 1,416,416,99,415, 0,415,385,416,98, 0,442,29,407,98, 0,443,415,442,98,
-1,443,443,421,441, 0,443,439,443,98, 0,441,53,443,98, 1,423,423,386,422, 0,436,436,99,59,
-0,422,423,436,98, 0,444,397,416,98, 0,445,444,442,98, 1,445,445,382,422, 0,445,439,445,98,
-0,422,54,445,98, 0,422,422,404,441, 0,422,422,386,98, 0,444,444,440,98, 0,423,423,442,98,
-1,423,423,382,444, 0,423,439,423,98, 0,444,53,423,98, 0,436,415,436,98, 0,442,409,442,98,
-1,442,442,386,436, 0,442,439,442,98, 0,439,54,442,98, 1,439,439,382,444, 1,439,439,99,98,
-0,444,54,443,98, 0,436,53,445,98, 1,436,436,404,444, 0,436,436,386,98, 0,444,54,423,98,
-0,409,53,442,98, 0,409,409,382,444, 1,409,409,99,98, 1,444,5,382,3, 0,415,3,444,98,
-5,415,415,0,0, 0,413,413,415,98, 1,440,413,382,98, 0,415,433,415,98, 0,433,415,382,98,
-0,441,4,4,98, 0,446,405,438,98, 0,446,441,446,98, 5,446,446,0,0, 0,447,76,76,98,
-0,448,378,447,98, 0,449,79,79,98, 0,450,385,449,98, 0,451,450,387,448, 0,452,441,389,61,
-0,453,451,452,98, 0,454,76,79,98, 0,455,385,454,98, 0,456,29,4,98, 0,457,455,456,98,
-1,457,457,396,453, 0,457,446,457,98, 0,453,53,457,98, 0,458,397,447,98, 0,459,399,449,98,
-0,460,459,386,458, 0,461,441,389,59, 0,462,460,461,98, 0,463,397,454,98, 0,464,463,456,98,
-1,464,464,403,462, 0,464,446,464,98, 0,462,54,464,98, 0,462,462,404,453, 0,463,463,452,98,
-0,460,460,456,98, 1,460,460,382,463, 0,460,446,460,98, 0,463,53,460,98, 0,461,455,461,98,
-0,451,451,456,98, 1,451,451,386,461, 0,451,446,451,98, 0,446,54,451,98, 1,446,446,382,463,
-1,446,446,387,98, 0,463,54,457,98, 0,461,53,464,98, 1,461,461,404,463, 0,463,54,460,98,
-0,455,53,451,98, 0,455,455,382,463, 1,455,455,387,98, 0,463,76,77,98, 0,452,426,463,98,
-0,453,5,382,4, 0,465,4,453,98, 5,465,465,0,0, 0,466,452,465,98, 1,467,466,382,98,
-0,468,77,79,98, 0,469,431,468,98, 0,465,469,465,98, 0,470,465,382,98, 1,450,450,387,448,
-0,450,61,450,98, 0,450,435,450,98, 0,448,53,450,98, 1,459,459,386,458, 0,459,59,459,98,
-0,459,435,459,98, 0,458,54,459,98, 0,458,458,404,448, 1,458,458,375,98, 0,448,54,450,98,
-0,471,53,459,98, 1,471,471,404,448, 1,471,471,375,98, 1,448,5,382,4, 0,472,4,448,98,
-5,472,472,0,0, 0,452,452,472,98, 1,473,452,382,98, 0,472,469,472,98, 0,469,472,382,98,
-0,474,414,444,98, 0,475,453,448,98, 0,475,474,475,98, 5,475,475,0,0, 0,474,77,77,98,
-0,476,426,474,98, 0,477,5,5,98, 0,478,477,389,61, 0,478,476,478,98, 0,478,475,478,98,
-0,479,53,478,98, 0,480,431,474,98, 0,481,477,389,59, 0,481,480,481,98, 0,481,475,481,98,
-0,479,54,481,479, 1,479,479,99,98, 0,482,29,5,98, 0,483,480,482,98, 0,483,475,483,98,
-0,484,53,483,98, 0,482,476,482,98, 0,482,475,482,98, 1,484,54,482,484, 1,484,484,389,98,
-0,475,54,478,98, 1,475,53,481,475, 1,475,475,99,98, 0,485,54,483,98, 0,485,53,482,485,
-1,485,485,389,98, 0,476,61,476,98, 0,476,435,476,98, 0,486,53,476,98, 0,480,59,480,98,
-0,480,435,480,98, 0,486,54,480,486, 1,486,486,382,98, 0,435,54,476,98, 1,435,53,480,435,
-1,435,435,382,98, 1,487,4,404,3, 0,488,4,404,3, 0,489,487,488,98, 0,489,366,489,98,
-5,489,489,0,0, 0,490,371,376,98, 0,491,371,371,98, 0,492,376,376,98, 0,493,492,99,491,
-1,493,493,391,490, 0,493,45,493,98, 0,372,53,372,98, 0,377,54,377,98, 1,494,377,99,372,
-0,495,44,494,98, 1,495,47,494,495, 0,496,43,490,98, 0,496,49,490,496, 0,496,496,382,495,
-2,495,13,0,0, 1,496,496,495,493, 0,493,78,392,98, 0,497,496,493,98, 0,498,49,491,98,
-0,499,47,372,98, 0,500,45,490,98, 0,501,43,492,98, 0,501,44,377,501, 0,501,501,99,500,
-0,501,501,99,499, 0,501,501,99,498, 0,498,75,373,98, 0,499,501,498,98, 0,502,78,388,98,
-0,503,385,502,98, 0,504,75,395,98, 0,505,378,504,98, 0,506,75,402,98, 0,507,78,379,98,
-1,508,507,382,506, 0,509,397,508,98, 2,510,14,0,0, 0,509,509,510,505, 2,505,15,0,0,
-1,509,509,505,503, 0,509,509,404,499, 0,509,509,367,497, 2,511,16,0,0, 0,512,366,511,61,
-0,513,509,512,98, 0,514,49,492,98, 0,515,47,377,98, 0,516,43,491,98, 1,516,44,372,516,
-0,516,516,99,500, 1,516,516,99,515, 1,516,516,99,514, 0,514,78,381,98, 0,515,516,514,98,
-0,500,78,373,98, 0,517,496,500,98, 0,518,78,402,98, 0,519,399,518,98, 0,520,75,379,98,
-0,521,397,520,98, 0,522,75,388,98, 0,523,78,395,98, 1,524,523,495,522, 0,525,385,524,98,
-0,525,525,389,521, 1,525,525,387,519, 2,519,17,0,0, 1,525,525,519,517, 0,525,525,382,515,
-0,526,394,525,98, 1,526,526,386,513, 0,526,489,526,98, 0,513,53,526,98, 1,492,492,404,490,
-0,527,47,492,98, 0,494,45,494,98, 1,491,490,386,491, 0,490,44,491,98, 0,528,43,372,98,
-1,528,49,377,528, 0,528,528,389,490, 1,528,528,367,494, 1,528,528,387,527, 0,493,528,493,98,
-0,491,47,491,98, 0,492,44,492,98, 0,377,43,377,98, 1,377,49,372,377, 0,377,377,421,492,
-0,377,377,398,494, 0,377,377,382,491, 0,498,377,498,98, 0,502,399,502,98, 0,491,397,504,98,
-0,508,385,508,98, 1,508,508,387,491, 1,508,508,391,502, 0,508,508,382,498, 1,508,508,510,493,
-0,491,366,511,59, 0,494,508,491,98, 0,500,377,500,98, 0,514,528,514,98, 1,492,514,99,500,
-0,372,385,518,98, 0,520,378,520,98, 0,524,397,524,98, 1,524,524,387,520, 1,524,524,386,372,
-0,524,524,510,492, 0,492,394,524,98, 0,492,492,382,494, 0,492,489,492,98, 0,494,54,492,98,
-1,494,494,505,513, 1,494,494,510,98, 0,524,524,512,98, 0,508,394,508,98, 2,512,18,0,0,
-0,508,508,512,524, 0,508,489,508,98, 0,524,53,508,98, 0,491,525,491,98, 0,509,394,509,98,
-2,394,19,0,0, 1,509,509,394,491, 0,509,489,509,98, 0,489,54,509,98, 1,489,489,421,524,
-2,524,20,0,0, 0,489,489,524,98, 0,526,54,526,98, 0,492,53,492,98, 0,492,492,505,526,
-1,492,492,510,98, 0,508,54,508,98, 0,509,53,509,98, 0,509,509,421,508, 0,509,509,524,98,
-0,488,411,488,98, 0,508,3,411,98, 0,508,488,508,98, 5,508,508,0,0, 0,488,78,417,98,
-0,526,79,392,98, 0,491,526,99,488, 0,525,496,491,98, 0,513,75,374,98, 0,372,501,513,98,
-0,527,79,388,98, 0,490,78,419,98, 0,529,490,375,527, 0,530,385,529,98, 0,531,76,395,98,
-0,532,75,420,98, 0,533,532,394,531, 0,534,378,533,98, 0,535,79,379,98, 0,536,76,402,98,
-0,537,75,427,98, 0,538,78,424,98, 1,539,538,99,537, 0,539,539,394,536, 1,539,539,367,535,
-0,540,397,539,98, 2,541,21,0,0, 1,540,540,541,534, 1,540,540,505,530, 0,540,540,510,372,
-0,540,540,398,525, 0,525,369,369,98, 0,530,525,389,61, 0,534,540,530,98, 0,542,78,408,98,
-0,543,516,542,98, 0,544,78,374,98, 0,545,79,373,98, 0,546,545,367,544, 0,547,496,546,98,
-0,548,79,402,98, 0,549,78,427,98, 0,550,549,394,548, 0,551,399,550,98, 0,552,76,379,98,
-0,553,75,424,98, 0,554,553,375,552, 0,555,397,554,98, 0,556,79,395,98, 0,557,78,420,98,
-0,558,76,388,98, 0,559,75,419,98, 0,560,559,375,558, 1,560,560,510,557, 0,560,560,394,556,
-0,561,385,560,98, 1,561,561,386,555, 1,561,561,387,551, 2,551,22,0,0, 1,561,561,551,547,
-0,561,561,421,543, 0,369,29,369,98, 0,547,561,369,98, 1,547,547,375,534, 0,547,508,547,98,
-0,534,53,547,98, 0,491,528,491,98, 0,513,377,513,98, 0,529,399,529,98, 0,533,397,533,98,
-0,539,385,539,98, 0,539,539,421,533, 1,539,539,391,529, 0,539,539,387,513, 1,539,539,404,491,
-0,525,525,389,59, 0,491,539,525,98, 0,542,528,542,98, 0,546,377,546,98, 0,550,385,550,98,
-0,554,378,554,98, 0,560,397,560,98, 0,560,560,367,554, 1,560,560,386,550, 2,550,23,0,0,
-0,560,560,550,546, 1,560,560,387,542, 0,546,560,369,98, 1,546,546,389,491, 0,546,508,546,98,
-0,491,54,546,98, 1,491,491,505,534, 1,491,491,387,98, 0,560,560,530,98, 0,539,539,369,98,
-1,539,539,389,560, 0,539,508,539,98, 0,560,53,539,98, 0,525,561,525,98, 0,369,540,369,98,
-2,540,24,0,0, 1,369,369,540,525, 0,369,508,369,98, 0,508,54,369,98, 0,508,508,421,560,
-1,508,508,495,98, 0,547,54,547,98, 0,546,53,546,98, 0,546,546,505,547, 1,546,546,387,98,
-0,539,54,539,98, 0,369,53,369,98, 1,369,369,421,539, 1,369,369,495,98, 0,539,75,429,98,
-0,547,77,395,98, 2,560,25,0,0, 0,525,547,560,539, 0,525,426,525,98, 0,561,78,428,98,
-0,530,77,402,98, 1,534,530,524,561, 1,534,431,534,525, 0,525,50,371,98, 0,554,46,376,98,
-0,529,53,54,98, 0,533,48,529,98, 0,554,533,99,554, 0,554,554,99,525, 0,373,77,373,98,
-0,373,554,373,98, 0,525,50,376,98, 0,555,46,371,98, 1,555,533,99,555, 0,555,555,99,525,
-0,381,77,381,98, 0,381,555,381,98, 1,525,381,99,373, 1,534,525,367,534, 0,533,5,99,3,
-0,562,3,533,98, 5,562,562,0,0, 0,534,534,562,98, 1,376,376,99,371, 0,376,48,376,98,
-0,371,46,529,98, 1,371,50,529,371, 0,371,371,382,376, 0,392,77,392,98, 0,392,371,392,98,
-0,376,75,428,98, 0,529,77,379,98, 2,563,26,0,0, 0,376,529,563,376, 0,376,426,376,98,
-0,564,78,429,98, 0,565,77,388,98, 1,564,565,401,564, 0,564,431,564,376, 1,564,564,382,392,
-0,564,564,562,98, 0,564,564,367,98, 0,562,75,380,98, 0,507,507,382,506, 0,507,507,524,562,
-0,562,397,507,98, 0,506,75,384,98, 2,376,27,0,0, 0,506,506,376,504, 0,504,378,506,98,
-1,503,499,511,503, 0,503,503,401,497, 0,503,503,396,504, 2,504,28,0,0, 0,503,503,504,562,
-0,562,61,99,59, 0,366,562,367,366, 5,366,366,0,0, 0,497,503,366,98, 0,499,3,75,98,
-1,499,29,78,499, 0,503,75,503,98, 0,566,78,380,98, 1,566,566,376,518, 0,518,399,566,98,
-0,567,78,384,98, 0,523,523,495,522, 1,523,523,550,567, 0,567,385,523,98, 0,521,517,376,521,
-2,517,29,0,0, 1,521,521,517,515, 0,521,521,367,567, 2,567,30,0,0, 1,521,521,567,518,
-0,518,78,521,98, 0,518,518,560,503, 0,503,518,366,98, 0,515,499,503,98, 1,515,515,382,497,
-0,497,3,388,98, 0,522,29,395,98, 0,522,522,504,497, 0,522,388,522,98, 0,497,3,402,98,
-0,497,29,379,497, 0,497,402,497,98, 0,568,3,379,98, 0,402,29,402,98, 0,402,402,391,568,
-0,402,379,402,98, 0,379,499,515,98, 0,568,3,515,98, 0,521,521,366,98, 0,569,3,78,98,
-1,569,29,75,569, 0,503,569,503,98, 2,570,31,0,0, 1,503,503,570,521, 0,521,29,503,98,
-1,521,521,560,568, 0,568,75,518,98, 0,568,568,382,521, 0,568,75,568,379, 0,379,3,503,98,
-0,521,29,515,98, 1,521,521,403,379, 0,518,78,518,98, 0,518,518,570,521, 0,518,78,518,98,
-0,521,569,503,98, 0,379,3,395,98, 0,388,29,388,98, 0,388,388,387,379, 0,388,395,388,521,
-0,388,388,99,518, 0,388,388,560,568, 0,388,388,512,402, 0,388,388,389,497, 0,388,388,519,522,
-0,522,75,388,98, 1,522,522,541,515, 0,515,53,522,98, 0,507,385,507,98, 0,506,397,506,98,
-1,502,498,398,502, 1,502,502,541,493, 1,502,502,512,506, 1,502,502,519,507, 0,502,502,366,98,
-0,507,54,502,98, 1,507,507,382,515, 0,507,507,382,98, 0,566,385,566,98, 0,523,397,523,98,
-1,520,500,386,520, 1,520,520,510,514, 1,520,520,495,523, 2,523,32,0,0, 0,520,520,523,566,
-0,520,520,366,98, 0,566,53,520,98, 0,388,78,388,98, 2,514,33,0,0, 1,388,388,514,503,
-0,503,54,388,98, 0,503,503,398,566, 1,503,503,401,98, 0,522,54,522,98, 0,502,53,502,98,
-0,502,502,382,522, 0,502,502,382,98, 0,520,54,520,98, 0,388,53,388,98, 1,388,388,398,520,
-1,388,388,401,98, 0,487,407,487,98, 0,520,3,407,98, 0,520,487,520,98, 5,520,520,0,0,
-0,487,78,416,98, 1,526,487,99,526, 0,522,496,526,98, 0,566,78,442,98, 0,527,566,375,527,
-0,500,385,527,98, 0,515,75,445,98, 0,506,78,423,98, 1,493,506,99,515, 0,536,535,382,536,
-1,536,536,563,493, 0,493,397,536,98, 0,535,75,443,98, 1,531,535,394,531, 0,498,378,531,98,
-1,498,498,560,372, 0,498,498,375,493, 1,498,498,398,500, 0,498,498,401,522, 0,522,368,368,98,
-0,500,522,389,61, 0,493,498,500,98, 1,544,545,367,544, 0,497,496,544,98, 0,402,78,445,98,
-0,548,402,394,548, 0,568,399,548,98, 0,518,75,423,98, 1,552,518,375,552, 0,521,397,552,98,
-0,395,78,443,98, 0,379,75,442,98, 0,558,556,495,558, 1,558,558,401,379, 1,558,558,387,395,
-1,556,385,558,543, 1,556,556,523,521, 0,556,556,387,568, 0,556,556,551,497, 0,368,29,368,98,
-0,497,556,368,98, 0,497,497,403,493, 0,497,520,497,98, 0,493,53,497,98, 0,526,528,526,98,
-0,527,399,527,98, 0,536,385,536,98, 0,531,397,531,98, 1,531,531,401,513, 1,531,531,495,536,
-0,531,531,382,527, 1,531,531,541,526, 0,522,522,389,59, 0,526,531,522,98, 0,548,385,548,98,
-0,558,397,558,98, 0,558,377,544,558, 0,552,378,552,98, 1,552,552,510,542, 0,552,552,398,558,
-1,552,552,512,548, 0,548,552,368,98, 2,558,34,0,0, 0,548,548,558,526, 0,548,520,548,98,
-0,526,54,548,98, 1,526,526,505,493, 0,526,526,387,98, 0,552,552,500,98, 0,531,531,368,98,
-2,500,35,0,0, 0,531,531,500,552, 0,531,520,531,98, 0,552,53,531,98, 0,522,556,522,98,
-0,368,498,368,98, 0,368,368,382,522, 0,368,520,368,98, 0,520,54,368,98, 0,520,520,567,552,
-1,520,520,517,98, 0,497,54,497,98, 0,548,53,548,98, 0,548,548,505,497, 0,548,548,387,98,
-0,531,54,531,98, 0,368,53,368,98, 1,368,368,567,531, 1,368,368,517,98, 0,531,78,415,98,
-1,530,531,376,530, 0,530,431,530,98, 0,497,75,413,98, 0,547,497,403,547, 0,547,426,547,98,
-1,547,547,391,525, 1,547,547,394,530, 1,530,5,99,3, 0,525,3,530,98, 5,525,525,0,0,
-0,547,547,525,98, 0,547,547,524,98, 0,552,78,413,98, 1,552,552,375,565, 0,552,431,552,98,
-0,565,75,415,98, 0,565,565,394,529, 0,565,426,565,98, 1,565,565,401,392, 0,565,565,386,552,
-0,565,565,525,98, 0,565,565,401,98, 0,525,4,411,98, 0,552,4,386,3, 0,392,411,552,98,
-0,392,525,392,98, 5,392,392,0,0, 0,525,75,447,98, 0,529,501,525,98, 0,522,79,419,98,
-0,498,78,451,98, 1,556,498,387,522, 0,493,385,556,98, 0,544,78,454,98, 0,527,79,417,98,
-0,536,527,99,544, 0,493,496,536,493, 0,568,76,420,98, 0,521,75,457,98, 1,571,521,404,568,
-0,572,378,571,98, 0,573,75,464,98, 0,574,78,460,98, 0,575,76,427,98, 0,576,79,424,98,
-1,577,576,99,575, 0,577,577,398,574, 1,577,577,382,573, 0,578,397,577,98, 2,579,36,0,0,
-1,578,578,579,572, 2,572,37,0,0, 1,578,578,572,493, 0,578,578,387,529, 0,493,405,405,98,
-0,580,493,99,61, 0,581,578,580,98, 0,582,78,447,98, 0,583,79,374,98, 0,584,583,382,582,
-0,585,496,584,98, 0,586,79,427,98, 0,587,78,464,98, 1,588,587,404,586, 0,589,399,588,98,
-0,590,76,424,98, 0,591,75,460,98, 1,592,591,387,590, 0,593,397,592,98, 0,594,79,420,98,
-0,595,75,451,98, 0,596,76,419,98, 0,597,78,457,98, 0,598,597,367,596, 1,598,598,398,595,
-2,599,38,0,0, 0,598,598,599,594, 0,600,385,598,98, 0,601,78,449,98, 0,602,516,601,98,
-1,600,602,99,600, 1,600,600,375,593, 1,600,600,404,589, 1,600,600,495,585, 0,405,29,405,98,
-0,585,600,405,98, 1,585,585,421,581, 0,585,392,585,98, 0,581,53,585,98, 0,536,528,536,98,
-0,525,377,525,98, 0,556,399,556,98, 0,571,397,571,98, 0,577,385,577,98, 0,577,577,541,571,
-1,577,577,367,556, 0,577,577,389,525, 1,577,577,404,536, 0,493,493,99,59, 0,536,577,493,98,
-0,601,528,601,98, 0,584,377,584,98, 0,588,385,588,98, 0,592,378,592,98, 0,592,397,598,592,
-1,592,592,398,588, 0,592,592,421,584, 1,592,592,404,601, 0,584,592,405,98, 1,584,584,382,536,
-0,584,392,584,98, 0,536,54,584,98, 1,536,536,495,581, 1,536,536,386,98, 0,592,592,580,98,
-0,577,577,405,98, 1,577,577,382,592, 0,577,392,577,98, 0,592,53,577,98, 0,493,600,493,98,
-0,405,578,405,98, 1,405,405,386,493, 0,405,392,405,98, 0,392,54,405,98, 2,493,39,0,0,
-0,392,392,493,592, 1,392,392,572,98, 0,585,54,585,98, 0,584,53,584,98, 0,584,584,495,585,
-1,584,584,386,98, 0,577,54,577,98, 0,405,53,405,98, 1,405,405,493,577, 1,405,405,572,98,
-0,374,77,374,98, 0,374,554,374,98, 0,408,77,408,98, 0,408,555,408,98, 1,577,408,99,374,
-0,585,77,420,98, 0,592,76,429,98, 0,578,75,466,98, 0,600,578,99,592, 0,600,600,387,585,
-0,600,426,600,98, 0,580,77,427,98, 0,581,79,428,98, 0,588,78,465,98, 0,598,588,99,581,
-1,598,598,382,580, 0,598,431,598,98, 0,598,598,404,600, 1,598,598,398,577, 0,600,411,367,5,
-0,556,411,600,98, 5,556,556,0,0, 0,598,598,556,98, 1,598,598,382,98, 0,571,77,419,98,
-0,589,79,429,98, 0,593,78,466,98, 0,603,593,99,589, 1,603,603,99,571, 0,603,431,603,98,
-0,604,77,424,98, 0,605,76,428,98, 0,606,75,465,98, 0,607,606,99,605, 0,607,607,382,604,
-0,607,426,607,98, 0,417,77,417,98, 0,417,371,417,98, 1,607,417,99,607, 1,607,607,367,603,
-0,607,607,556,98, 0,607,607,382,98, 1,566,566,99,490, 0,490,385,566,98, 0,487,487,99,488,
-0,490,496,487,490, 0,488,76,380,98, 0,538,538,99,537, 1,538,538,99,515, 0,538,538,99,506,
-1,538,538,367,488, 0,488,397,538,98, 0,506,76,384,98, 1,535,535,99,532, 0,535,535,367,506,
-0,506,378,535,98, 1,506,506,398,372, 1,506,506,375,488, 0,506,506,367,490, 0,562,562,367,441,
-5,562,562,0,0, 0,490,506,562,98, 0,488,4,76,98, 1,488,29,79,488, 0,506,76,506,98,
-0,372,496,545,98, 0,532,79,380,98, 0,402,402,99,549, 1,402,402,367,532, 0,532,399,402,98,
-0,518,518,99,553, 0,553,397,518,98, 0,549,79,384,98, 0,379,379,99,559, 0,395,395,99,557,
-0,395,395,398,379, 1,395,395,404,549, 0,543,385,395,543, 1,543,543,394,553, 1,543,543,401,532,
-1,543,543,495,372, 0,372,79,543,98, 0,372,372,382,506, 0,506,372,562,98, 0,532,488,506,98,
-1,532,532,382,490, 0,490,411,427,98, 0,490,29,424,490, 0,490,427,490,98, 0,553,411,424,98,
-0,553,29,427,553, 0,553,424,553,98, 0,424,407,423,98, 0,424,29,445,424, 0,424,423,424,98,
-0,427,407,445,98, 0,427,29,423,427, 0,427,445,427,424, 1,424,427,99,553, 0,424,424,99,490,
-0,549,407,443,98, 0,379,29,442,98, 0,379,379,387,549, 0,379,443,379,98, 0,549,411,420,98,
-0,557,29,419,98, 0,557,557,387,549, 0,557,420,557,98, 1,549,557,99,379, 0,559,4,532,98,
-0,543,543,562,98, 0,515,4,79,98, 1,515,29,76,515, 1,543,515,506,543, 0,506,29,543,98,
-1,506,506,382,559, 0,559,76,372,98, 0,559,559,382,506, 0,559,76,559,98, 0,506,411,419,98,
-0,420,29,420,98, 0,420,420,398,506, 0,420,419,420,98, 0,419,488,532,98, 0,506,407,442,98,
-0,537,29,443,98, 0,537,537,398,506, 0,537,442,537,98, 1,419,537,99,419, 0,419,419,99,420,
-0,419,419,99,559, 0,559,515,543,98, 0,506,4,543,98, 0,556,29,532,98, 1,556,556,367,506,
-0,556,79,372,556, 0,556,79,556,559, 0,556,556,382,419, 1,556,556,599,549, 1,556,556,511,424,
-0,424,76,556,98, 1,424,424,391,532, 0,532,53,424,98, 0,487,528,487,98, 0,538,385,538,98,
-0,535,397,535,98, 0,535,399,566,535, 1,535,535,382,513, 0,535,535,495,538, 0,535,535,493,487,
-0,535,535,562,98, 0,487,54,535,98, 1,487,487,505,532, 0,487,487,389,98, 0,402,385,402,98,
-0,395,397,395,98, 0,518,378,518,98, 1,518,377,545,518, 1,518,518,404,542, 1,518,518,398,395,
-1,518,518,398,402, 0,518,518,562,98, 0,402,53,518,98, 0,556,79,556,98, 1,556,556,560,543,
-0,543,54,556,98, 1,543,543,382,402, 0,543,543,389,98, 0,424,54,424,98, 0,535,53,535,98,
-0,535,535,505,424, 0,535,535,389,98, 0,518,54,518,98, 0,556,53,556,98, 0,556,556,382,518,
-0,556,556,389,98, 0,518,79,442,98, 0,522,518,99,522, 0,424,385,522,98, 0,402,79,416,98,
-1,527,402,99,527, 0,424,496,527,424, 0,395,75,459,98, 0,542,79,423,98, 0,545,76,445,98,
-0,576,576,99,575, 1,576,576,99,545, 1,576,576,99,542, 0,576,576,367,395, 0,395,397,576,98,
-0,575,75,450,98, 0,532,76,443,98, 1,568,532,99,568, 0,568,568,367,575, 0,575,378,568,98,
-1,575,575,398,529, 1,575,575,375,395, 0,575,575,367,424, 0,424,366,575,98, 0,575,75,575,98,
-0,395,496,582,98, 0,538,78,459,98, 0,513,79,445,98, 0,586,513,99,586, 1,586,586,367,538,
-0,538,399,586,98, 0,566,76,423,98, 1,590,566,99,590, 0,549,397,590,98, 0,419,78,450,98,
-0,559,76,442,98, 1,596,559,99,596, 0,372,79,443,98, 0,594,372,99,594, 0,594,594,398,596,
-1,594,594,404,419, 0,419,385,594,602, 1,419,419,394,549, 1,419,419,401,538, 1,419,419,495,395,
-0,395,78,419,98, 0,395,395,382,575, 0,575,366,395,98, 0,538,499,575,98, 1,538,538,382,424,
-0,419,366,419,98, 1,419,569,575,419, 0,575,569,419,98, 0,424,3,419,98, 0,549,29,538,98,
-1,549,549,367,424, 0,549,78,395,549, 0,549,78,549,575, 0,575,3,538,98, 0,424,29,419,98,
-1,424,424,382,575, 0,395,75,395,98, 0,395,395,382,424, 0,395,75,395,98, 0,424,499,538,98,
-0,537,420,99,537, 0,537,537,99,424, 0,537,537,99,395, 0,557,557,99,379, 0,427,427,99,553,
-0,427,427,99,490, 0,427,427,510,557, 0,427,427,572,537, 0,427,427,367,549, 0,549,75,427,98,
-1,549,549,382,538, 0,538,53,549,98, 0,527,528,527,98, 0,576,385,576,98, 0,568,397,568,98,
-0,568,399,522,568, 1,568,568,382,525, 0,568,568,495,576, 0,568,568,493,527, 0,568,366,568,98,
-0,527,54,568,98, 1,527,527,505,538, 0,527,527,389,98, 0,586,385,586,98, 0,594,397,594,98,
-0,590,378,590,98, 1,590,377,582,590, 1,590,590,404,601, 1,590,590,398,594, 1,590,590,398,586,
-0,590,366,590,98, 0,586,53,590,98, 1,427,78,427,419, 0,419,54,427,98, 1,419,419,382,586,
-0,419,419,389,98, 0,549,54,549,98, 0,568,53,568,98, 0,568,568,505,549, 0,568,568,389,98,
-0,590,54,590,98, 0,427,53,427,98, 0,427,427,382,590, 0,427,427,389,98, 0,590,79,415,98,
-0,549,78,472,98, 0,586,549,99,590, 1,586,586,382,580, 0,586,431,586,98, 0,580,76,413,98,
-0,594,75,452,98, 0,538,594,99,580, 0,538,538,387,585, 0,538,426,538,98, 1,538,538,398,577,
-1,538,538,382,586, 1,586,411,367,5, 0,411,411,586,98, 5,411,411,0,0, 0,538,538,411,98,
-1,538,538,99,98, 0,577,78,452,98, 0,585,79,413,98, 1,571,585,99,571, 1,571,571,99,577,
-0,571,431,571,98, 0,576,76,415,98, 0,522,75,472,98, 0,537,522,99,576, 0,537,537,382,604,
-1,537,426,537,417, 1,537,537,367,571, 0,537,537,411,98, 0,537,537,382,98, 0,411,5,533,98,
-0,571,407,367,5, 0,417,600,571,98, 0,417,411,417,98, 5,417,417,0,0, 0,418,77,418,98,
-0,411,554,418,98, 0,604,77,429,98, 0,557,426,604,98, 0,490,78,482,98, 0,553,385,490,98,
-0,379,75,478,98, 0,395,378,379,98, 0,424,78,483,98, 0,420,75,481,98, 0,575,420,391,424,
-0,596,397,575,98, 0,596,596,421,395, 0,596,596,504,553, 0,596,596,389,557, 1,596,596,382,411,
-0,557,414,414,98, 0,506,557,99,61, 0,603,596,506,98, 0,432,77,432,98, 0,608,555,432,98,
-0,609,78,481,98, 0,610,399,609,98, 0,611,75,483,98, 0,612,397,611,98, 0,613,78,478,98,
-0,614,75,482,98, 0,615,614,389,613, 0,616,385,615,98, 0,617,77,428,98, 1,616,431,617,616,
-0,616,616,367,612, 0,616,616,421,610, 0,616,616,386,608, 0,414,29,414,98, 0,618,616,414,98,
-0,618,618,382,603, 0,618,417,618,98, 0,603,53,618,98, 0,418,371,418,98, 0,619,431,604,98,
-0,490,399,490,98, 0,379,397,379,98, 0,575,385,575,98, 1,575,575,403,379, 0,575,575,563,490,
-0,575,575,375,619, 1,575,575,389,418, 0,557,557,99,59, 0,619,575,557,98, 0,432,371,432,98,
-0,609,385,609,98, 1,620,426,617,609, 0,611,378,611,98, 0,615,397,615,98, 1,615,615,563,611,
-0,615,615,375,620, 0,615,615,389,432, 0,620,615,414,98, 1,620,620,382,619, 0,620,417,620,98,
-0,619,54,620,98, 0,619,619,367,603, 1,619,619,560,98, 0,615,615,506,98, 0,575,575,414,98,
-1,575,575,382,615, 0,575,417,575,98, 0,615,53,575,98, 0,557,616,557,98, 0,414,596,414,98,
-0,414,414,382,557, 0,414,417,414,98, 0,417,54,414,98, 0,417,417,382,615, 0,417,417,519,98,
-0,618,54,618,98, 0,620,53,620,98, 1,620,620,367,618, 1,620,620,560,98, 0,575,54,575,98,
-0,414,53,414,98, 1,414,414,382,575, 0,414,414,519,98, 0,384,77,384,98, 0,497,497,99,539,
-0,497,497,404,384, 0,497,426,497,98, 0,380,77,380,98, 0,531,531,99,561, 0,531,531,99,380,
-0,531,431,531,98, 0,381,381,99,373, 1,381,381,99,531, 0,381,381,404,497, 0,381,77,381,98,
-0,381,77,381,98, 0,381,77,381,98, 0,497,533,428,98, 0,497,428,497,98, 0,533,533,429,98,
-0,533,429,533,98, 0,429,530,413,98, 0,429,413,429,98, 0,428,530,415,98, 0,428,415,428,429,
-1,429,428,99,533, 0,429,429,99,497, 0,429,429,404,381, 0,429,77,429,98, 1,429,429,394,98,
-0,445,77,445,98, 0,549,549,99,581, 1,549,549,382,445, 0,549,431,549,98, 0,443,77,443,98,
-0,594,594,99,592, 1,594,594,387,443, 0,594,426,594,98, 0,408,408,99,374, 0,594,408,387,594,
-0,594,594,386,549, 0,549,407,571,98, 5,549,549,0,0, 0,594,594,549,98, 1,594,594,99,98,
-0,442,77,442,98, 1,577,577,99,589, 1,577,577,99,442, 0,577,431,577,98, 0,423,77,423,98,
-1,522,522,99,605, 1,522,522,382,423, 0,522,426,522,98, 0,416,77,416,98, 0,416,371,416,98,
-0,522,416,99,522, 1,522,522,367,577, 0,522,522,549,98, 1,522,522,382,98, 0,549,75,476,98,
-0,577,378,549,98, 0,413,77,413,98, 0,604,413,99,604, 0,605,426,604,98, 0,589,75,480,98,
-1,374,397,589,411, 1,374,374,99,605, 0,374,374,404,577, 0,577,366,374,98, 0,374,75,374,98,
-0,605,78,480,98, 0,592,399,605,98, 0,581,78,476,98, 0,381,385,581,98, 0,415,77,415,98,
-0,617,415,99,617, 1,531,431,617,608, 0,531,531,367,381, 0,531,531,387,592, 1,374,78,531,374,
-0,592,366,374,98, 0,381,499,592,98, 1,381,381,382,577, 0,428,428,99,533, 0,428,428,99,497,
-0,531,366,531,98, 0,592,569,592,98, 0,592,592,382,531, 0,531,3,592,98, 0,531,29,381,531,
-0,497,78,374,98, 1,497,497,382,531, 0,497,78,497,98, 0,531,3,381,98, 0,531,29,592,531,
-0,374,75,374,98, 0,374,374,382,531, 0,374,75,374,98, 0,499,499,381,98, 1,499,569,592,499,
-0,499,499,99,374, 1,499,499,99,497, 1,499,499,398,428, 0,428,75,499,98, 1,428,428,387,381,
-0,381,53,428,98, 0,589,385,589,98, 0,549,397,549,98, 0,549,431,604,549, 1,549,549,382,418,
-0,549,549,391,589, 0,549,366,549,98, 0,589,54,549,98, 1,589,589,387,381, 0,589,589,375,98,
-0,605,385,605,98, 0,581,397,581,98, 0,581,426,617,581, 1,581,581,382,432, 0,581,581,391,605,
-0,581,366,581,98, 0,366,53,581,98, 0,499,78,499,98, 0,499,499,387,592, 0,592,54,499,98,
-0,592,592,398,366, 0,592,592,389,98, 0,428,54,428,98, 0,549,53,549,98, 0,549,549,387,428,
-0,549,549,375,98, 0,581,54,581,98, 0,499,53,499,98, 1,499,499,398,581, 0,499,499,389,98,
-0,581,4,407,98, 1,428,4,386,3, 0,366,407,428,98, 0,366,581,366,98, 5,366,366,0,0,
-0,402,402,99,544, 0,544,496,402,98, 0,518,518,398,498, 0,498,385,518,98, 0,545,542,99,545,
-0,574,573,367,574, 0,574,574,387,545, 0,545,397,574,98, 0,532,532,386,521, 0,521,378,532,98,
-0,521,521,367,529, 0,521,521,375,545, 0,521,521,504,498, 1,521,521,387,544, 0,544,438,438,98,
-0,498,544,99,61, 0,545,521,498,98, 1,583,583,382,582, 0,582,496,583,98, 1,513,513,386,587,
-0,587,399,513,98, 1,566,566,398,591, 0,591,397,566,98, 0,597,595,421,597, 1,597,597,367,559,
-0,597,597,387,372, 1,602,385,597,602, 0,602,602,511,591, 0,602,602,387,587, 0,602,602,391,582,
-0,438,29,438,98, 0,582,602,438,98, 0,582,582,382,545, 0,582,366,582,98, 0,545,53,582,98,
-0,402,528,402,98, 0,518,399,518,98, 0,574,385,574,98, 0,532,397,532,98, 0,532,532,387,525,
-1,532,532,495,574, 1,532,532,367,518, 0,532,532,493,402, 0,544,544,99,59, 0,402,532,544,98,
-0,583,377,583,98, 0,513,385,513,98, 0,597,397,597,98, 0,566,378,566,98, 0,566,566,599,601,
-0,566,566,398,597, 2,597,40,0,0, 0,566,566,597,513, 1,566,566,599,583, 0,583,566,438,98,
-1,583,583,387,402, 0,583,366,583,98, 0,402,54,583,98, 1,402,402,505,545, 1,402,402,382,98,
-0,566,566,498,98, 0,532,532,438,98, 1,532,532,375,566, 0,532,366,532,98, 0,566,53,532,98,
-0,544,602,544,98, 0,438,521,438,98, 0,438,438,382,544, 0,438,366,438,98, 0,366,54,438,98,
-1,366,366,540,566, 1,366,366,495,98, 0,582,54,582,98, 0,583,53,583,98, 0,583,583,505,582,
-1,583,583,382,98, 0,532,54,532,98, 0,438,53,438,98, 0,438,438,540,532, 1,438,438,495,98,
-0,590,590,99,588, 1,590,590,382,445, 0,590,431,590,98, 0,580,580,99,578, 1,580,580,387,443,
-0,580,426,580,98, 0,580,580,398,408, 0,580,580,382,590, 1,590,407,367,5, 0,407,407,590,98,
-5,407,407,0,0, 0,580,580,407,98, 1,585,585,99,593, 0,585,585,99,442, 0,585,431,585,98,
-1,576,576,99,606, 0,576,576,382,423, 0,576,426,576,416, 1,576,576,367,585, 0,576,576,407,98,
-0,576,576,382,98, 0,530,5,530,98, 0,407,586,590,98, 0,407,530,407,98, 5,407,407,0,0,
-0,530,426,413,98, 1,420,420,391,424, 0,424,397,420,98, 1,395,553,540,395, 1,395,395,386,411,
-0,395,395,391,424, 1,395,395,382,530, 0,530,444,444,98, 0,424,530,99,61, 0,411,395,424,98,
-1,614,614,389,613, 0,613,385,614,98, 1,613,431,415,613, 1,612,610,495,612, 1,612,612,389,608,
-0,612,612,367,613, 0,444,29,444,98, 0,613,612,444,98, 1,613,613,382,411, 0,613,407,613,98,
-0,411,53,613,98, 0,413,431,413,98, 0,420,385,420,98, 1,379,490,394,379, 1,379,379,382,418,
-1,379,379,519,420, 0,379,379,389,413, 0,530,530,99,59, 0,413,379,530,98, 0,614,397,614,98,
-1,415,426,415,609, 1,415,415,401,611, 1,415,415,376,432, 1,415,415,367,614, 1,413,415,444,413,
-0,413,407,413,98, 0,411,54,413,411, 1,411,411,391,98, 0,415,415,424,98, 0,379,379,444,98,
-1,379,379,389,415, 0,379,407,379,98, 0,415,53,379,98, 0,530,612,530,98, 0,444,395,444,98,
-1,444,444,382,530, 0,444,407,444,98, 0,407,54,444,98, 1,407,407,382,415, 0,407,407,560,98,
-0,613,54,613,98, 1,613,53,413,613, 1,613,613,391,98, 0,379,54,379,98, 0,444,53,444,98,
-0,444,444,382,379, 0,444,444,560,98, 0,428,552,428,98, 0,428,441,428,98, 5,428,428,0,0,
-0,552,79,454,98, 0,379,496,552,98, 0,413,76,447,98, 0,501,501,413,98, 0,415,79,451,98,
-0,530,385,415,98, 0,395,76,457,98, 0,612,378,395,98, 0,424,76,464,98, 0,614,79,460,98,
-1,432,614,382,424, 0,611,397,432,98, 0,611,611,510,612, 1,611,611,505,530, 1,611,611,421,501,
-0,611,611,367,379, 0,612,441,511,61, 0,609,611,612,98, 0,420,79,449,98, 0,516,516,420,98,
-0,418,79,447,98, 0,496,496,418,98, 0,490,79,464,98, 0,608,399,490,98, 0,610,76,460,98,
-0,553,397,610,98, 0,585,76,451,98, 0,416,79,457,98, 1,423,416,495,585, 0,606,385,423,98,
-0,606,606,389,553, 1,606,606,387,608, 0,606,606,391,496, 0,606,606,382,516, 0,608,456,606,98,
-1,608,608,386,609, 0,608,428,608,98, 0,609,53,608,98, 0,552,528,552,98, 0,413,377,413,98,
-0,415,399,415,98, 0,442,397,395,98, 0,432,385,432,98, 1,432,432,387,442, 1,432,432,391,415,
-1,432,432,403,413, 1,432,432,510,552, 0,441,441,511,59, 0,442,432,441,98, 0,418,377,418,98,
-0,420,528,420,98, 1,528,420,99,418, 0,377,385,490,98, 0,610,378,610,98, 0,423,397,423,98,
-1,423,423,387,610, 1,423,423,386,377, 1,423,423,599,528, 0,528,456,423,98, 0,528,528,382,442,
-0,528,428,528,98, 0,442,54,528,98, 1,442,442,505,609, 0,423,423,612,98, 0,432,456,432,98,
-0,432,432,512,423, 0,432,428,432,98, 0,423,53,432,98, 0,441,606,441,98, 0,611,456,611,98,
-1,611,611,394,441, 0,611,428,611,98, 0,428,54,611,98, 1,428,428,421,423, 1,428,428,504,98,
-0,608,54,608,98, 0,528,53,528,98, 0,528,528,505,608, 0,432,54,432,98, 0,611,53,611,98,
-0,611,611,421,432, 1,611,611,504,98, 0,432,76,466,98, 0,608,77,457,98, 1,423,608,367,432,
-0,423,426,423,98, 0,441,79,465,98, 0,456,77,464,98, 0,606,456,401,441, 1,606,431,606,423,
-0,447,77,447,98, 0,447,554,447,98, 0,449,77,449,98, 0,449,555,449,98, 1,423,449,99,447,
-1,606,423,367,606, 0,612,5,99,4, 0,609,4,612,98, 5,609,609,0,0, 0,606,606,609,98,
-0,454,77,454,98, 0,454,371,454,98, 0,377,76,465,98, 0,593,77,460,98, 1,377,593,404,377,
-0,377,426,377,98, 0,408,79,466,98, 0,443,77,451,98, 0,408,443,387,408, 0,408,431,408,377,
-1,408,408,382,454, 0,408,408,609,98, 0,408,408,367,98, 0,609,76,459,98, 0,614,614,382,424,
-1,614,614,401,609, 0,609,397,614,98, 0,424,76,450,98, 1,424,424,375,395, 0,395,378,424,98,
-0,530,501,572,530, 1,530,530,387,379, 1,530,530,421,395, 1,530,530,398,609, 0,609,562,530,98,
-0,530,76,530,98, 0,395,79,459,98, 0,395,395,375,490, 0,490,399,395,98, 0,379,79,450,98,
-0,416,416,495,585, 0,416,416,541,379, 0,379,385,416,98, 1,553,496,375,553, 0,553,553,510,516,
-0,553,553,367,379, 0,553,553,394,490, 0,490,79,553,98, 1,490,490,367,530, 0,530,562,490,98,
-0,379,488,530,98, 1,379,379,382,609, 0,609,4,451,98, 0,516,29,457,98, 0,516,516,504,609,
-0,516,451,516,98, 0,609,4,464,98, 0,609,29,460,609, 0,609,464,609,98, 0,496,4,460,98,
-0,464,29,464,98, 0,464,464,391,496, 0,464,460,464,98, 0,460,4,457,98, 0,451,29,451,98,
-0,451,451,387,460, 0,451,457,451,98, 0,457,488,379,98, 0,460,4,379,98, 0,553,562,553,98,
-0,530,515,530,98, 0,530,530,389,553, 0,553,29,530,98, 0,553,553,367,460, 0,460,76,490,98,
-0,460,460,382,553, 0,460,76,460,457, 0,457,515,530,98, 0,553,4,530,98, 0,496,29,379,98,
-0,496,496,382,553, 0,490,79,490,98, 1,490,490,389,496, 0,490,79,490,457, 1,490,490,367,460,
-0,490,490,367,451, 0,490,490,572,464, 0,490,490,389,609, 0,490,490,519,516, 0,516,76,490,98,
-2,609,41,0,0, 1,516,516,609,379, 0,379,53,516,98, 0,424,397,424,98, 0,614,385,614,415,
-0,614,614,540,413, 0,614,614,404,552, 0,614,614,597,424, 0,614,562,614,98, 0,424,54,614,98,
-1,424,424,367,379, 0,424,424,382,98, 0,395,385,395,98, 0,416,397,416,98, 0,610,418,495,610,
-0,610,610,599,420, 1,610,610,495,416, 1,610,610,511,395, 0,610,562,610,98, 0,395,53,610,98,
-0,490,79,490,98, 2,416,42,0,0, 0,490,490,416,530, 0,530,54,490,98, 0,530,530,398,395,
-0,530,530,387,98, 0,516,54,516,98, 0,614,53,614,98, 0,614,614,367,516, 0,614,614,382,98,
-0,610,54,610,98, 0,490,53,490,98, 1,490,490,398,610, 0,490,490,387,98, 0,610,79,472,98,
-0,456,610,375,456, 0,456,431,456,98, 0,516,76,452,98, 1,608,516,382,608, 0,608,426,608,423,
-0,608,608,386,456, 1,456,5,99,4, 0,423,4,456,98, 5,423,423,0,0, 0,608,608,423,98,
-1,608,608,401,98, 0,395,79,452,98, 0,395,395,398,443, 0,395,431,395,98, 0,443,76,472,98,
-1,443,443,386,593, 0,443,426,443,98, 0,443,443,387,454, 1,443,443,495,395, 0,443,443,423,98,
-1,443,443,387,98, 0,590,600,590,98, 0,600,5,612,98, 0,600,590,600,98, 5,600,600,0,0,
-0,463,77,463,98, 0,554,554,463,98, 0,590,77,466,98, 0,423,426,590,98, 0,395,79,482,98,
-0,454,385,395,98, 0,593,76,478,98, 0,420,378,593,98, 0,418,79,483,98, 0,379,76,481,98,
-0,552,379,391,418, 0,413,397,552,98, 0,413,413,421,420, 0,413,413,504,454, 0,413,413,389,423,
-1,413,413,382,554, 0,423,453,453,98, 0,415,423,99,61, 0,464,413,415,98, 0,468,77,468,98,
-0,555,555,468,98, 0,451,79,481,98, 0,460,399,451,98, 0,457,76,483,98, 0,496,397,457,98,
-0,553,79,478,98, 0,585,76,482,98, 0,501,585,389,553, 0,377,385,501,98, 0,578,77,465,98,
-1,377,431,578,377, 0,377,377,367,496, 0,377,377,421,460, 0,377,377,386,555, 0,453,29,453,98,
-0,445,377,453,98, 0,445,445,382,464, 0,445,600,445,98, 0,464,53,445,98, 0,463,371,463,98,
-0,588,431,590,98, 0,395,399,395,98, 0,593,397,593,98, 0,552,385,552,98, 1,552,552,403,593,
-0,552,552,563,395, 0,552,552,375,588, 1,552,552,389,463, 0,423,423,99,59, 0,588,552,423,98,
-0,468,371,468,98, 0,451,385,451,98, 1,371,426,578,451, 0,457,378,457,98, 0,501,397,501,98,
-1,501,501,563,457, 0,501,501,375,371, 0,501,501,389,468, 0,371,501,453,98, 1,371,371,382,588,
-0,371,600,371,98, 0,588,54,371,98, 0,588,588,367,464, 1,588,588,560,98, 0,501,501,415,98,
-0,552,552,453,98, 1,552,552,382,501, 0,552,600,552,98, 0,501,53,552,98, 0,423,377,423,98,
-0,453,413,453,98, 0,453,453,382,423, 0,453,600,453,98, 0,600,54,453,98, 0,600,600,382,501,
-0,600,600,519,98, 0,445,54,445,98, 0,371,53,371,98, 1,371,371,367,445, 1,371,371,560,98,
-0,552,54,552,98, 0,453,53,453,98, 1,453,453,382,552, 0,453,453,519,98, 0,450,77,450,98,
-0,516,516,99,432, 0,516,516,404,450, 0,516,426,516,98, 0,459,77,459,98, 0,610,610,99,441,
-0,610,610,99,459, 0,610,431,610,98, 0,449,449,99,447, 1,449,449,99,610, 0,449,449,404,516,
-0,449,77,449,98, 0,449,77,449,98, 0,449,77,449,98, 0,516,612,465,98, 0,516,465,516,98,
-0,612,612,466,98, 0,612,466,612,98, 0,466,456,452,98, 0,466,452,466,98, 0,465,456,472,98,
-0,465,472,465,466, 1,466,465,99,612, 0,466,466,99,516, 0,466,466,404,449, 0,466,77,466,98,
-1,466,466,394,98, 0,449,76,476,98, 0,378,378,449,98, 0,452,77,452,98, 0,590,452,99,590,
-0,610,426,590,98, 0,447,76,480,98, 1,459,397,447,554, 1,459,459,99,610, 0,459,459,404,378,
-0,378,562,459,98, 0,459,76,459,98, 0,610,79,480,98, 0,399,399,610,98, 0,441,79,476,98,
-0,450,385,441,98, 0,472,77,472,98, 0,578,472,99,578, 1,432,431,578,555, 0,432,432,367,450,
-0,432,432,387,399, 1,459,79,432,459, 0,399,562,459,98, 0,450,488,399,98, 1,450,450,382,378,
-0,465,465,99,612, 0,465,465,99,516, 0,432,562,432,98, 0,399,515,399,98, 0,399,399,382,432,
-0,432,4,399,98, 0,432,29,450,432, 0,516,79,459,98, 1,516,516,382,432, 0,516,79,516,98,
-0,432,4,450,98, 0,432,29,399,432, 0,459,76,459,98, 0,459,459,382,432, 0,459,76,459,98,
-0,488,488,450,98, 1,488,515,399,488, 0,488,488,99,459, 1,488,488,99,516, 1,488,488,398,465,
-0,465,76,488,98, 1,465,465,387,450, 0,450,53,465,98, 0,447,385,447,98, 0,449,397,449,98,
-0,449,431,590,449, 1,449,449,382,463, 0,449,449,391,447, 0,449,562,449,98, 0,447,54,449,98,
-1,447,447,387,450, 0,447,447,375,98, 0,610,385,610,98, 0,441,397,441,98, 0,441,426,578,441,
-1,441,441,382,468, 0,441,441,391,610, 0,441,562,441,98, 0,562,53,441,98, 0,488,79,488,98,
-0,488,488,387,399, 0,399,54,488,98, 0,399,399,398,562, 0,399,399,389,98, 0,465,54,465,98,
-0,449,53,449,98, 0,449,449,387,465, 0,449,449,375,98, 0,441,54,441,98, 0,488,53,488,98,
-1,488,488,398,441, 0,488,488,389,98, 0,571,586,571,98, 0,456,5,456,98, 0,456,571,456,98,
-5,456,456,0,0, 0,571,426,452,98, 1,379,379,391,418, 0,418,397,379,98, 1,420,454,540,420,
-1,420,420,386,554, 0,420,420,391,418, 1,420,420,382,571, 0,571,448,448,98, 0,418,571,99,61,
-0,554,420,418,98, 1,585,585,389,553, 0,553,385,585,98, 1,553,431,472,553, 1,496,460,495,496,
-1,496,496,389,555, 0,496,496,367,553, 0,448,29,448,98, 0,553,496,448,98, 1,553,553,382,554,
-0,553,456,553,98, 0,554,53,553,98, 0,452,431,452,98, 0,379,385,379,98, 1,593,395,394,593,
-1,593,593,382,463, 1,593,593,519,379, 0,593,593,389,452, 0,571,571,99,59, 0,452,593,571,98,
-0,585,397,585,98, 1,472,426,472,451, 1,472,472,401,457, 1,472,472,376,468, 1,472,472,367,585,
-1,452,472,448,452, 0,452,456,452,98, 0,554,54,452,554, 1,554,554,391,98, 0,472,472,418,98,
-0,593,593,448,98, 1,593,593,389,472, 0,593,456,593,98, 0,472,53,593,98, 0,571,496,571,98,
-0,448,420,448,98, 1,448,448,382,571, 0,448,456,448,98, 0,456,54,448,98, 1,456,456,382,472,
-0,456,456,560,98, 0,553,54,553,98, 1,553,53,452,553, 1,553,553,391,98, 0,593,54,593,98,
-0,448,53,448,98, 0,448,448,382,593, 0,448,448,560,98, 0,474,77,474,98, 0,474,51,474,98,
-0,593,77,478,98, 0,452,426,593,98, 0,472,77,481,98, 0,452,431,472,452, 1,452,452,367,474,
-5,477,477,0,0, 0,477,452,477,98, 1,477,477,367,98, 0,476,77,476,98, 0,476,476,382,593,
-0,476,426,476,98, 0,480,77,480,98, 0,480,480,382,472, 0,480,431,480,476, 1,480,480,401,474,
-0,480,77,480,98, 0,480,77,480,98, 0,480,77,480,98, 0,474,5,478,98, 0,476,29,482,98,
-1,476,476,382,474, 0,476,478,476,98, 0,474,5,481,98, 0,431,29,483,98, 1,431,431,382,474,
-0,431,481,431,476, 0,476,5,483,98, 0,481,29,481,98, 1,481,481,560,476, 0,481,483,481,98,
-0,483,5,482,98, 0,478,29,478,98, 1,478,478,560,483, 0,478,482,478,481, 0,478,478,570,431,
-1,478,478,404,480, 0,478,77,478,98, 0,478,478,394,98, 0,100,358,99,98, 0,101,359,99,98,
-0,102,360,99,98, 0,103,361,99,98, 0,104,98,99,98, 0,105,98,99,98, 0,106,362,99,98,
-0,107,363,99,98, 0,108,364,99,98, 0,109,365,99,98, 0,110,98,99,98, 0,111,98,99,98,
-0,112,98,99,98, 0,113,98,99,98, 0,114,98,99,98, 0,115,98,99,98, 0,116,77,99,98,
-0,117,98,99,98, 0,118,400,99,98, 0,119,370,99,98, 0,120,393,99,98, 0,121,390,99,98,
-0,122,98,99,98, 0,123,98,99,98, 0,124,425,99,98, 0,125,406,99,98, 0,126,412,99,98,
-0,127,410,99,98, 0,128,98,99,98, 0,129,98,99,98, 0,130,98,99,98, 0,131,98,99,98,
-0,132,98,99,98, 0,133,98,99,98, 0,134,430,99,98, 0,135,434,99,98, 0,136,383,99,98,
-0,137,98,99,98, 0,138,437,99,98, 0,139,98,99,98, 0,140,98,99,98, 0,141,98,99,98,
-0,142,422,99,98, 0,143,439,99,98, 0,144,436,99,98, 0,145,409,99,98, 0,146,98,99,98,
-0,147,98,99,98, 0,148,98,99,98, 0,149,98,99,98, 0,150,98,99,98, 0,151,98,99,98,
-0,152,440,99,98, 0,153,433,99,98, 0,154,462,99,98, 0,155,446,99,98, 0,156,461,99,98,
-0,157,455,99,98, 0,158,98,99,98, 0,159,98,99,98, 0,160,98,99,98, 0,161,98,99,98,
-0,162,98,99,98, 0,163,98,99,98, 0,164,467,99,98, 0,165,470,99,98, 0,166,458,99,98,
-0,167,98,99,98, 0,168,471,99,98, 0,169,98,99,98, 0,170,98,99,98, 0,171,98,99,98,
-0,172,98,99,98, 0,173,98,99,98, 0,174,98,99,98, 0,175,98,99,98, 0,176,473,99,98,
-0,177,469,99,98, 0,178,479,99,98, 0,179,484,99,98, 0,180,475,99,98, 0,181,485,99,98,
-0,182,98,99,98, 0,183,98,99,98, 0,184,486,99,98, 0,185,98,99,98, 0,186,435,99,98,
-0,187,98,99,98, 0,188,98,99,98, 0,189,98,99,98, 0,190,494,99,98, 0,191,489,99,98,
-0,192,492,99,98, 0,193,509,99,98, 0,194,98,99,98, 0,195,98,99,98, 0,196,491,99,98,
-0,197,508,99,98, 0,198,546,99,98, 0,199,369,99,98, 0,200,98,99,98, 0,201,98,99,98,
-0,202,98,99,98, 0,203,98,99,98, 0,204,98,99,98, 0,205,98,99,98, 0,206,534,99,98,
-0,207,564,99,98, 0,208,507,99,98, 0,209,503,99,98, 0,210,502,99,98, 0,211,388,99,98,
-0,212,98,99,98, 0,213,98,99,98, 0,214,526,99,98, 0,215,520,99,98, 0,216,548,99,98,
-0,217,368,99,98, 0,218,98,99,98, 0,219,98,99,98, 0,220,98,99,98, 0,221,98,99,98,
-0,222,98,99,98, 0,223,98,99,98, 0,224,547,99,98, 0,225,565,99,98, 0,226,536,99,98,
-0,227,392,99,98, 0,228,584,99,98, 0,229,405,99,98, 0,230,98,99,98, 0,231,98,99,98,
-0,232,98,99,98, 0,233,98,99,98, 0,234,98,99,98, 0,235,98,99,98, 0,236,598,99,98,
-0,237,607,99,98, 0,238,487,99,98, 0,239,543,99,98, 0,240,535,99,98, 0,241,556,99,98,
-0,242,98,99,98, 0,243,98,99,98, 0,244,527,99,98, 0,245,419,99,98, 0,246,568,99,98,
-0,247,427,99,98, 0,248,98,99,98, 0,249,98,99,98, 0,250,98,99,98, 0,251,98,99,98,
-0,252,98,99,98, 0,253,98,99,98, 0,254,538,99,98, 0,255,537,99,98, 0,256,619,99,98,
-0,257,417,99,98, 0,258,620,99,98, 0,259,414,99,98, 0,260,98,99,98, 0,261,98,99,98,
-0,262,98,99,98, 0,263,98,99,98, 0,264,98,99,98, 0,265,98,99,98, 0,266,429,99,98,
-0,267,98,99,98, 0,268,98,99,98, 0,269,98,99,98, 0,270,98,99,98, 0,271,98,99,98,
-0,272,594,99,98, 0,273,522,99,98, 0,274,589,99,98, 0,275,592,99,98, 0,276,549,99,98,
-0,277,499,99,98, 0,278,98,99,98, 0,279,98,99,98, 0,280,402,99,98, 0,281,366,99,98,
-0,282,583,99,98, 0,283,438,99,98, 0,284,98,99,98, 0,285,98,99,98, 0,286,98,99,98,
-0,287,98,99,98, 0,288,98,99,98, 0,289,98,99,98, 0,290,580,99,98, 0,291,576,99,98,
-0,292,411,99,98, 0,293,407,99,98, 0,294,613,99,98, 0,295,444,99,98, 0,296,98,99,98,
-0,297,98,99,98, 0,298,442,99,98, 0,299,428,99,98, 0,300,528,99,98, 0,301,611,99,98,
-0,302,98,99,98, 0,303,98,99,98, 0,304,98,99,98, 0,305,98,99,98, 0,306,98,99,98,
-0,307,98,99,98, 0,308,606,99,98, 0,309,408,99,98, 0,310,424,99,98, 0,311,530,99,98,
-0,312,614,99,98, 0,313,490,99,98, 0,314,98,99,98, 0,315,98,99,98, 0,316,98,99,98,
-0,317,98,99,98, 0,318,98,99,98, 0,319,98,99,98, 0,320,608,99,98, 0,321,443,99,98,
-0,322,588,99,98, 0,323,600,99,98, 0,324,371,99,98, 0,325,453,99,98, 0,326,98,99,98,
-0,327,98,99,98, 0,328,98,99,98, 0,329,98,99,98, 0,330,98,99,98, 0,331,98,99,98,
-0,332,466,99,98, 0,333,98,99,98, 0,334,447,99,98, 0,335,399,99,98, 0,336,449,99,98,
-0,337,488,99,98, 0,338,98,99,98, 0,339,98,99,98, 0,340,554,99,98, 0,341,456,99,98,
-0,342,553,99,98, 0,343,448,99,98, 0,344,98,99,98, 0,345,98,99,98, 0,346,98,99,98,
-0,347,98,99,98, 0,348,98,99,98, 0,349,98,99,98, 0,350,477,99,98, 0,351,98,99,98,
-0,352,98,99,98, 0,353,98,99,98, 0,354,98,99,98, 0,355,98,99,98, 0,356,478,99,98,
-0,357,98,99,98,
+2,366,0,0,0, 0,367,3,366,98, 0,368,3,367,98, 2,369,1,0,0, 1,370,3,369,4,
+0,371,3,369,4, 0,372,370,371,98, 0,372,368,372,98, 5,372,372,0,0, 0,368,54,54,98,
+0,373,54,368,98, 0,374,41,373,98, 0,375,53,368,98, 0,376,39,375,98, 0,377,53,53,98,
+0,378,53,377,98, 0,379,37,378,98, 0,380,54,377,98, 0,379,38,380,379, 0,379,379,99,376,
+0,379,379,99,374, 0,379,379,366,98, 0,374,75,75,98, 0,376,379,374,98, 0,381,380,366,98,
+0,382,41,381,98, 1,383,375,369,378, 0,384,39,383,98, 0,385,375,366,98, 0,386,37,385,98,
+1,387,380,369,373, 0,386,38,387,386, 0,386,386,99,384, 0,386,386,99,382, 0,382,78,78,98,
+0,384,386,382,98, 1,388,384,99,376, 0,389,3,369,98, 0,390,389,389,98, 0,391,390,99,61,
+0,392,388,391,98, 0,393,75,78,98, 0,394,386,369,98, 0,395,393,394,98, 0,396,29,389,98,
+0,396,396,369,98, 0,392,395,396,392, 0,392,372,392,98, 0,397,53,392,98, 0,385,41,385,98,
+0,387,39,387,98, 0,381,37,381,98, 1,381,38,383,381, 0,381,381,99,387, 1,381,381,99,385,
+0,385,381,374,98, 0,387,41,378,98, 0,380,39,380,98, 0,383,37,373,98, 1,383,38,375,383,
+0,383,383,99,380, 1,383,383,99,387, 0,383,383,366,98, 0,387,382,383,98, 1,380,387,99,385,
+0,390,390,99,59, 0,375,380,390,98, 0,398,381,369,98, 0,399,398,393,98, 1,375,399,396,375,
+0,375,372,375,98, 1,397,54,375,397, 0,399,399,391,98, 1,399,380,396,399, 0,399,372,399,98,
+0,380,53,399,98, 0,390,395,390,98, 0,390,388,396,390, 0,390,372,390,98, 1,380,54,390,380,
+0,372,54,392,98, 0,372,53,375,372, 0,396,54,399,98, 0,396,53,390,396, 0,388,4,371,98,
+0,395,4,369,3, 0,391,3,395,98, 0,391,388,391,98, 5,391,391,0,0, 0,388,4,99,3,
+0,400,388,388,98, 0,401,400,99,61, 0,402,75,76,98, 0,403,379,402,98, 0,404,78,79,98,
+0,405,386,404,98, 1,406,405,99,403, 0,406,406,369,98, 0,407,401,406,98, 0,408,76,78,98,
+0,409,75,79,98, 0,410,409,99,408, 0,411,394,410,98, 0,412,29,388,98, 0,412,412,369,98,
+0,407,411,412,407, 0,407,391,407,98, 0,413,53,407,98, 0,400,400,99,59, 0,414,381,402,98,
+0,415,383,404,98, 1,416,415,99,414, 0,416,416,369,98, 0,417,400,416,98, 0,418,398,410,98,
+1,417,418,412,417, 0,417,391,417,98, 1,413,54,417,413, 1,413,413,99,98, 0,418,418,401,98,
+1,418,412,416,418, 0,418,391,418,98, 0,416,53,418,98, 0,400,411,400,98, 0,400,412,406,400,
+0,400,391,400,98, 1,416,54,400,416, 1,416,416,99,98, 0,391,54,407,98, 0,391,53,417,391,
+1,391,391,99,98, 0,412,54,418,98, 0,412,53,400,412, 1,412,412,99,98, 0,406,53,40,98,
+0,406,54,42,406, 0,411,406,369,98, 0,401,75,77,98, 0,419,411,401,98, 0,420,5,369,3,
+0,421,3,420,98, 5,421,421,0,0, 0,422,419,421,98, 1,423,422,99,98, 0,424,54,40,98,
+1,424,53,42,424, 0,425,424,369,98, 0,426,77,78,98, 0,427,425,426,98, 0,421,427,421,98,
+0,428,59,61,98, 5,428,428,0,0, 0,384,384,99,376, 0,384,384,369,98, 0,384,61,384,98,
+0,384,428,384,98, 0,376,53,384,98, 0,387,387,99,385, 0,387,387,369,98, 0,387,59,387,98,
+0,387,428,387,98, 1,376,54,387,376, 1,376,376,99,98, 0,385,54,384,98, 0,385,53,387,385,
+1,385,385,99,98, 0,429,4,370,98, 1,430,4,369,3, 0,431,3,430,98, 0,431,429,431,98,
+5,431,431,0,0, 1,429,4,99,3, 0,432,429,429,98, 0,433,432,99,61, 0,405,405,99,403,
+0,405,405,369,98, 0,403,433,405,98, 1,409,409,99,408, 0,408,394,409,98, 0,434,29,429,98,
+0,434,434,369,98, 0,403,408,434,403, 0,403,431,403,98, 0,435,53,403,98, 0,432,432,99,59,
+0,415,415,99,414, 0,415,415,369,98, 0,414,432,415,98, 0,436,398,409,98, 1,414,436,434,414,
+0,414,431,414,98, 1,435,54,414,435, 1,435,435,99,98, 0,436,436,433,98, 1,436,434,415,436,
+0,436,431,436,98, 0,415,53,436,98, 0,432,408,432,98, 0,432,434,405,432, 0,432,431,432,98,
+1,415,54,432,415, 1,415,415,99,98, 0,431,54,403,98, 0,431,53,414,431, 1,431,431,99,98,
+0,434,54,436,98, 0,434,53,432,434, 1,434,434,99,98, 1,405,5,369,3, 0,408,3,405,98,
+5,408,408,0,0, 0,419,419,408,98, 1,433,419,99,98, 0,408,427,408,98, 0,427,395,430,98,
+0,437,4,366,98, 0,438,4,437,98, 0,438,427,438,98, 5,438,438,0,0, 0,427,76,76,98,
+0,439,379,427,98, 0,440,79,79,98, 0,441,386,440,98, 1,442,441,99,439, 0,443,4,369,98,
+0,444,443,443,98, 0,445,444,99,61, 0,446,442,445,98, 0,447,76,79,98, 0,448,394,447,98,
+0,449,29,443,98, 0,449,449,369,98, 0,446,448,449,446, 0,446,438,446,98, 0,450,53,446,98,
+0,451,381,427,98, 0,452,383,440,98, 1,453,452,99,451, 0,444,444,99,59, 0,454,453,444,98,
+0,455,398,447,98, 1,454,455,449,454, 0,454,438,454,98, 1,450,54,454,450, 0,455,455,445,98,
+1,455,453,449,455, 0,455,438,455,98, 0,453,53,455,98, 0,444,448,444,98, 0,444,442,449,444,
+0,444,438,444,98, 1,453,54,444,453, 0,438,54,446,98, 0,438,53,454,438, 0,449,54,455,98,
+0,449,53,444,449, 0,442,76,77,98, 0,448,411,442,98, 0,445,5,369,4, 0,456,4,445,98,
+5,456,456,0,0, 0,457,448,456,98, 1,458,457,99,98, 0,459,77,79,98, 0,460,425,459,98,
+0,456,460,456,98, 0,441,441,99,439, 0,441,441,369,98, 0,441,61,441,98, 0,441,428,441,98,
+0,439,53,441,98, 0,452,452,99,451, 0,452,452,369,98, 0,452,59,452,98, 0,452,428,452,98,
+1,439,54,452,439, 1,439,439,99,98, 0,451,54,441,98, 0,451,53,452,451, 1,451,451,99,98,
+1,461,5,369,4, 0,462,4,461,98, 5,462,462,0,0, 0,448,448,462,98, 1,463,448,99,98,
+0,462,460,462,98, 0,460,420,405,98, 0,464,445,461,98, 0,464,460,464,98, 5,464,464,0,0,
+0,460,77,77,98, 0,465,406,460,98, 0,466,5,369,98, 0,467,466,466,98, 0,468,467,99,61,
+0,468,465,468,98, 0,468,464,468,98, 0,469,53,468,98, 0,470,424,460,98, 0,467,467,99,59,
+0,467,470,467,98, 0,467,464,467,98, 0,469,54,467,469, 1,469,469,99,98, 0,471,29,466,98,
+0,471,471,369,98, 0,472,470,471,98, 0,472,464,472,98, 0,473,53,472,98, 0,471,465,471,98,
+0,471,464,471,98, 1,473,54,471,473, 1,473,473,99,98, 0,464,54,468,98, 1,464,53,467,464,
+1,464,464,99,98, 0,474,54,472,98, 0,474,53,471,474, 1,474,474,99,98, 0,465,465,369,98,
+0,465,61,465,98, 0,465,428,465,98, 0,475,53,465,98, 0,470,470,369,98, 0,470,59,470,98,
+0,470,428,470,98, 0,475,54,470,475, 1,475,475,99,98, 0,428,54,465,98, 1,428,53,470,428,
+1,428,428,99,98, 2,476,2,0,0, 0,477,3,476,98, 0,477,389,477,98, 1,478,3,366,4,
+0,479,3,366,4, 0,480,478,479,98, 0,480,477,480,98, 5,480,480,0,0, 0,477,368,377,98,
+2,481,3,0,0, 0,482,477,481,98, 0,483,49,482,98, 0,373,53,373,98, 0,378,54,378,98,
+1,484,378,99,373, 0,485,484,366,98, 0,486,47,485,98, 0,487,368,368,98, 0,488,377,377,98,
+0,489,488,99,487, 1,489,477,476,489, 0,489,45,489,98, 0,482,43,482,98, 0,482,44,485,482,
+0,482,482,99,489, 1,482,482,99,486, 1,482,482,99,483, 0,482,482,369,98, 0,483,78,393,98,
+0,486,482,483,98, 0,489,75,375,98, 0,485,78,399,98, 1,490,485,99,489, 0,491,398,490,98,
+0,492,49,487,98, 0,493,47,373,98, 0,494,45,477,98, 0,495,43,488,98, 0,495,44,378,495,
+0,495,495,99,494, 0,495,495,99,493, 0,495,495,99,492, 0,495,495,476,98, 0,492,75,374,98,
+0,493,495,492,98, 0,491,493,99,491, 1,491,491,99,486, 0,496,75,392,98, 0,497,379,496,98,
+0,498,78,390,98, 0,499,386,498,98, 1,497,499,99,497, 1,497,497,369,491, 0,491,367,367,98,
+0,500,491,99,61, 0,501,497,500,98, 0,502,78,382,98, 0,503,49,488,98, 0,504,47,378,98,
+0,505,43,487,98, 1,505,44,373,505, 0,505,505,99,494, 1,505,505,99,504, 1,505,505,99,503,
+0,505,505,476,98, 0,503,502,505,98, 0,504,75,390,98, 0,494,78,392,98, 0,506,494,99,504,
+0,507,394,506,98, 0,508,78,374,98, 0,509,508,482,98, 0,507,509,99,507, 1,507,507,99,503,
+0,510,75,399,98, 0,511,381,510,98, 0,512,78,375,98, 0,513,383,512,511, 1,513,513,369,507,
+0,367,29,367,98, 0,367,367,369,98, 0,501,513,367,501, 0,501,480,501,98, 0,507,53,501,98,
+0,378,378,476,98, 0,514,49,378,98, 1,488,477,366,488, 0,515,47,488,98, 0,484,484,369,98,
+0,484,45,484,98, 0,373,373,476,98, 0,516,43,373,98, 1,487,477,366,487, 0,516,44,487,516,
+1,516,516,99,484, 0,516,516,99,515, 0,516,516,99,514, 0,514,516,366,98, 0,483,483,514,98,
+0,490,394,490,98, 0,373,49,373,98, 0,487,47,487,98, 0,378,43,378,98, 1,378,44,488,378,
+0,378,378,99,484, 0,378,378,99,487, 1,378,378,99,373, 0,492,378,492,98, 0,490,492,99,490,
+1,490,490,99,483, 0,373,381,496,98, 0,498,383,498,98, 1,373,498,99,373, 1,373,373,369,490,
+0,491,491,99,59, 0,490,373,491,98, 0,502,516,502,98, 0,506,398,506,98, 0,487,378,366,98,
+0,508,487,508,98, 0,506,508,99,506, 1,506,506,99,502, 0,510,379,510,98, 0,484,386,512,510,
+1,484,484,369,506, 1,490,484,367,490, 0,490,480,490,98, 1,507,54,490,507, 1,507,507,99,98,
+0,484,484,500,98, 1,484,373,367,484, 0,484,480,484,98, 0,373,53,484,98, 0,491,513,491,98,
+0,491,497,367,491, 0,491,480,491,98, 1,373,54,491,373, 1,373,373,99,98, 0,501,54,501,98,
+0,501,53,490,501, 1,501,501,99,98, 0,484,54,484,98, 0,484,53,491,484, 1,484,484,99,98,
+0,479,388,479,98, 0,491,388,369,98, 0,490,389,491,98, 0,490,479,490,98, 5,490,490,0,0,
+0,479,79,399,98, 0,480,78,418,98, 0,367,76,375,98, 0,497,75,417,98, 1,513,497,99,367,
+0,513,513,99,480, 1,513,513,99,479, 0,500,398,513,98, 0,506,78,410,98, 0,488,79,393,98,
+0,515,488,99,506, 0,500,482,515,500, 0,477,76,392,98, 0,517,75,407,98, 1,518,517,99,477,
+0,519,379,518,98, 0,520,79,390,98, 0,521,78,400,98, 1,522,521,99,520, 1,519,386,522,519,
+1,519,519,369,500, 0,500,75,402,98, 0,523,495,500,98, 1,519,523,366,519, 0,524,371,371,98,
+0,525,524,99,61, 0,526,519,525,98, 0,527,79,392,98, 0,528,78,407,98, 0,529,76,390,98,
+0,530,75,400,98, 1,531,530,99,529, 1,531,531,99,528, 1,531,531,99,527, 0,532,394,531,98,
+0,533,79,374,98, 0,534,78,402,98, 0,535,534,369,533, 0,532,482,535,532, 0,536,76,399,98,
+0,537,75,418,98, 1,538,537,99,536, 0,539,381,538,98, 0,540,79,375,98, 0,541,78,417,98,
+1,542,541,99,540, 0,539,383,542,539, 0,539,539,369,532, 0,532,78,404,98, 0,543,505,532,98,
+1,539,543,366,539, 0,371,29,371,98, 0,371,371,369,98, 1,526,539,371,526, 0,526,490,526,98,
+0,544,53,526,98, 0,513,394,513,98, 0,513,514,515,513, 0,518,381,518,98, 1,518,383,522,518,
+1,518,518,369,513, 0,500,378,500,98, 1,518,500,366,518, 0,524,524,99,59, 0,513,518,524,98,
+0,531,398,531,98, 0,531,487,535,531, 0,538,379,538,98, 0,538,386,542,538, 0,538,538,369,531,
+0,532,516,532,98, 1,538,532,366,538, 0,513,538,371,513, 0,513,490,513,98, 1,544,54,513,544,
+0,538,538,525,98, 0,538,518,371,538, 0,538,490,538,98, 0,518,53,538,98, 0,524,539,524,98,
+1,524,519,371,524, 0,524,490,524,98, 1,518,54,524,518, 1,518,518,99,98, 0,526,54,526,98,
+0,526,53,513,526, 0,538,54,538,98, 0,538,53,524,538, 1,538,538,99,98, 0,524,50,377,98,
+0,513,46,368,98, 0,490,53,54,98, 0,371,48,490,98, 1,513,371,99,513, 0,513,513,99,524,
+0,513,513,369,98, 0,382,77,382,98, 0,382,513,382,98, 0,524,50,368,98, 0,519,46,377,98,
+0,519,371,99,519, 0,519,519,99,524, 0,519,519,369,98, 0,374,77,374,98, 0,374,519,374,98,
+0,524,75,422,98, 0,371,77,392,98, 1,539,371,99,524, 0,539,411,539,98, 0,525,78,421,98,
+0,531,77,375,98, 1,542,531,99,525, 1,542,425,542,539, 1,542,542,99,374, 1,542,542,99,382,
+0,539,5,99,3, 0,535,539,369,98, 0,522,389,535,98, 5,522,522,0,0, 0,542,542,522,98,
+0,490,490,369,98, 0,515,50,490,98, 0,490,46,490,98, 1,377,377,99,368, 0,377,48,377,490,
+1,377,377,99,515, 0,515,377,369,98, 0,393,77,393,98, 0,393,515,393,98, 0,490,75,421,98,
+0,368,77,399,98, 0,490,368,99,490, 0,490,411,490,98, 0,545,78,422,98, 0,546,77,390,98,
+1,545,546,99,545, 0,545,425,545,490, 0,545,545,99,393, 0,545,545,522,98, 1,545,545,99,98,
+0,522,75,387,98, 0,485,485,99,489, 1,485,485,99,522, 1,486,398,485,486, 1,496,75,384,496,
+0,499,379,496,499, 2,522,4,0,0, 0,499,493,522,499, 0,499,499,369,486, 0,486,61,99,59,
+0,493,3,3,98, 0,493,493,369,486, 5,493,493,0,0, 0,489,499,493,98, 0,490,3,75,98,
+1,490,29,78,490, 0,499,75,499,98, 0,547,78,384,98, 1,494,494,99,504, 1,494,494,99,547,
+1,509,394,494,509, 0,512,78,387,512, 1,511,383,512,511, 0,511,511,369,509, 0,511,503,366,511,
+0,499,78,511,499, 0,503,499,493,98, 0,509,490,503,98, 1,509,509,369,489, 0,511,511,493,98,
+0,489,3,78,98, 1,489,29,75,489, 0,503,489,503,98, 1,503,503,369,511, 0,511,3,503,98,
+1,511,29,509,511, 0,511,78,499,511, 0,511,78,511,98, 0,547,3,509,98, 1,547,29,503,547,
+0,547,75,499,547, 0,547,75,547,98, 0,499,490,509,98, 0,499,489,503,499, 0,499,499,99,547,
+0,499,499,99,511, 0,511,389,390,98, 1,511,29,392,511, 0,511,390,511,98, 0,547,389,375,98,
+0,547,29,399,547, 0,547,375,547,98, 0,504,389,392,98, 1,504,29,390,504, 0,504,392,504,98,
+0,392,389,399,98, 0,392,29,375,392, 0,392,399,392,504, 0,392,392,99,547, 0,392,392,99,511,
+1,392,392,369,499, 1,509,75,392,509, 0,499,53,509,98, 1,485,394,485,483, 0,496,381,496,498,
+0,496,492,522,496, 0,496,496,369,485, 0,496,496,493,98, 1,499,54,496,499, 1,499,499,99,98,
+1,494,398,494,508, 1,512,386,512,510, 0,512,512,369,494, 0,512,502,366,512, 0,512,512,493,98,
+0,502,53,512,98, 1,392,78,392,503, 1,502,54,392,502, 1,502,502,99,98, 0,509,54,509,98,
+0,509,53,496,509, 1,509,509,99,98, 0,512,54,512,98, 0,512,53,392,512, 1,512,512,99,98,
+0,478,429,478,98, 0,392,429,369,98, 0,496,389,392,98, 0,496,478,496,98, 5,496,496,0,0,
+0,478,78,436,98, 0,503,75,414,98, 0,367,479,99,367, 1,367,367,99,503, 1,367,367,99,478,
+0,479,398,367,98, 0,494,78,409,98, 1,488,494,99,488, 0,479,482,488,479, 0,510,75,403,98,
+1,477,510,99,477, 0,508,379,477,98, 0,485,78,432,98, 0,520,485,99,520, 0,508,386,520,508,
+0,508,523,522,508, 0,508,508,369,479, 0,479,370,370,98, 0,492,479,99,61, 0,498,508,492,98,
+0,483,78,403,98, 0,511,75,432,98, 1,529,527,99,529, 1,529,529,99,511, 0,529,529,99,483,
+0,527,394,529,98, 1,534,534,369,533, 0,527,482,534,527, 0,547,75,436,98, 1,536,547,99,536,
+0,504,381,536,98, 0,399,78,414,98, 0,540,399,99,540, 1,504,383,540,504, 0,504,543,522,504,
+1,504,504,369,527, 0,370,29,370,98, 0,370,370,369,98, 0,498,504,370,498, 0,498,496,498,98,
+0,527,53,498,98, 0,367,394,367,98, 0,367,514,488,367, 0,477,381,477,98, 0,477,383,520,477,
+0,477,500,522,477, 0,477,477,369,367, 0,479,479,99,59, 0,367,477,479,98, 0,529,398,529,98,
+0,529,487,534,529, 0,536,379,536,98, 1,536,386,540,536, 0,536,532,522,536, 1,536,536,369,529,
+1,367,536,370,367, 0,367,496,367,98, 1,527,54,367,527, 0,536,536,492,98, 1,536,477,370,536,
+0,536,496,536,98, 0,477,53,536,98, 0,479,504,479,98, 0,479,508,370,479, 0,479,496,479,98,
+1,477,54,479,477, 1,477,477,99,98, 0,498,54,498,98, 0,498,53,367,498, 0,536,54,536,98,
+0,536,53,479,536, 1,536,536,99,98, 0,479,78,408,98, 1,531,479,99,531, 0,531,425,531,98,
+0,367,75,419,98, 1,371,367,99,371, 0,371,411,371,98, 1,496,382,99,374, 0,496,496,99,371,
+1,496,496,99,531, 1,531,5,99,3, 0,371,531,369,98, 0,389,389,371,98, 5,389,389,0,0,
+0,496,496,389,98, 1,546,78,419,546, 0,546,425,546,98, 0,368,75,408,368, 0,368,411,368,393,
+1,368,368,99,546, 0,368,368,389,98, 0,491,443,491,98, 0,389,4,366,3, 0,546,388,389,98,
+0,546,491,546,98, 5,546,546,0,0, 0,491,79,418,98, 0,393,75,454,98, 0,370,76,417,98,
+0,508,78,455,98, 0,504,508,99,370, 1,504,504,99,393, 0,504,504,99,491, 0,492,398,504,98,
+0,529,78,447,98, 0,540,79,410,98, 0,534,540,99,529, 1,492,482,534,492, 0,520,76,407,98,
+0,488,75,446,98, 1,375,488,99,520, 0,390,379,375,98, 0,548,79,400,98, 0,549,78,444,98,
+1,550,549,99,548, 1,390,386,550,390, 1,390,390,369,492, 0,492,75,427,98, 0,551,495,492,98,
+0,390,551,366,390, 0,552,395,395,98, 0,553,552,99,61, 0,554,390,553,98, 0,555,79,407,98,
+0,556,75,444,98, 0,557,76,400,98, 0,558,78,446,98, 1,559,558,99,557, 1,559,559,99,556,
+1,559,559,99,555, 0,560,394,559,98, 0,561,78,427,98, 0,562,79,402,98, 0,563,562,369,561,
+1,560,482,563,560, 0,564,76,418,98, 0,565,75,455,98, 1,566,565,99,564, 0,567,381,566,98,
+0,568,79,417,98, 0,569,78,454,98, 1,570,569,99,568, 0,567,383,570,567, 0,567,567,369,560,
+0,560,78,440,98, 0,571,505,560,98, 0,567,571,366,567, 0,395,29,395,98, 0,395,395,369,98,
+1,554,567,395,554, 0,554,546,554,98, 0,572,53,554,98, 0,504,394,504,98, 1,504,514,534,504,
+0,375,381,375,98, 1,375,383,550,375, 1,375,375,369,504, 0,492,378,492,98, 0,375,492,366,375,
+0,552,552,99,59, 0,504,375,552,98, 0,559,398,559,98, 1,559,487,563,559, 0,566,379,566,98,
+0,566,386,570,566, 0,566,566,369,559, 0,560,516,560,98, 0,566,560,366,566, 0,504,566,395,504,
+0,504,546,504,98, 1,572,54,504,572, 1,572,572,99,98, 0,566,566,553,98, 0,566,375,395,566,
+0,566,546,566,98, 0,375,53,566,98, 0,552,567,552,98, 1,552,390,395,552, 0,552,546,552,98,
+1,375,54,552,375, 0,554,54,554,98, 0,554,53,504,554, 1,554,554,99,98, 0,566,54,566,98,
+0,566,53,552,566, 0,552,77,407,98, 0,504,76,422,98, 0,546,75,457,98, 0,395,546,99,504,
+0,395,395,99,552, 0,395,411,395,98, 0,390,77,417,98, 0,567,79,421,98, 0,553,78,456,98,
+0,559,553,99,567, 0,559,559,99,390, 1,559,425,559,395, 0,402,77,402,98, 0,402,519,402,98,
+0,404,77,404,98, 0,404,513,404,98, 1,395,404,99,402, 1,559,395,369,559, 0,570,5,369,388,
+0,563,388,570,98, 5,563,563,0,0, 0,559,559,563,98, 0,410,77,410,98, 0,410,515,410,98,
+0,550,77,418,98, 0,534,76,421,98, 0,573,75,456,98, 0,574,573,99,534, 1,574,574,99,550,
+0,574,411,574,98, 0,575,77,400,98, 0,576,79,422,98, 0,577,78,457,98, 0,578,577,99,576,
+0,578,578,99,575, 1,578,425,578,574, 1,578,578,99,410, 0,578,578,563,98, 1,578,578,99,98,
+0,563,76,387,98, 0,497,480,99,497, 0,497,497,99,503, 0,497,497,99,478, 0,497,497,99,563,
+0,563,398,497,98, 0,494,494,99,506, 1,563,482,494,563, 0,506,76,384,98, 0,510,510,99,517,
+0,510,510,99,506, 0,506,379,510,98, 0,485,485,99,521, 0,506,386,485,506, 1,506,523,366,506,
+0,506,506,369,563, 0,563,4,4,98, 0,563,563,369,486, 5,563,563,0,0, 0,486,506,563,98,
+0,523,4,76,98, 1,523,29,79,523, 0,506,76,506,98, 0,521,79,384,98, 1,530,528,99,530,
+1,530,530,99,511, 1,530,530,99,483, 0,530,530,99,521, 0,521,394,530,98, 0,483,482,533,98,
+1,547,547,99,537, 0,537,381,547,98, 0,511,79,387,98, 1,399,399,99,541, 1,399,399,99,511,
+0,537,383,399,537, 1,537,537,99,483, 0,537,543,366,537, 1,537,537,369,521, 0,506,79,537,506,
+0,521,506,563,98, 0,543,523,521,98, 1,543,543,369,486, 0,537,537,563,98, 0,486,4,79,98,
+1,486,29,76,486, 0,521,486,521,98, 1,521,521,369,537, 0,537,4,521,98, 1,537,29,543,537,
+0,537,79,506,537, 0,537,79,537,98, 0,483,4,543,98, 1,483,29,521,483, 0,483,76,506,483,
+0,483,76,483,98, 0,506,388,400,98, 1,506,29,407,506, 0,506,400,506,98, 0,511,388,417,98,
+0,511,29,418,511, 0,511,417,511,98, 0,541,388,418,98, 0,541,29,417,541, 0,541,418,541,98,
+0,418,388,407,98, 1,418,29,400,418, 0,418,407,418,98, 0,407,429,432,98, 1,407,29,403,407,
+0,407,432,407,98, 0,400,429,414,98, 0,400,29,436,400, 0,400,414,400,98, 0,417,429,436,98,
+0,417,29,414,417, 0,417,436,417,98, 0,528,429,403,98, 1,528,29,432,528, 0,528,403,528,98,
+0,517,523,543,98, 0,517,486,521,517, 1,517,517,99,528, 0,517,517,99,417, 0,517,517,99,400,
+0,517,517,99,407, 1,517,517,99,418, 0,517,517,99,541, 0,517,517,99,511, 0,517,517,99,506,
+0,517,517,99,483, 0,517,517,99,537, 1,543,76,517,543, 0,537,53,543,98, 0,497,394,497,98,
+1,497,514,494,497, 0,510,381,510,98, 0,510,383,485,510, 1,510,500,366,510, 0,510,510,369,497,
+0,510,510,563,98, 1,537,54,510,537, 0,530,398,530,98, 0,533,487,533,98, 0,547,379,547,98,
+0,547,386,399,547, 1,547,547,99,533, 0,547,532,366,547, 1,547,547,369,530, 0,547,547,563,98,
+0,530,53,547,98, 1,517,79,517,521, 1,530,54,517,530, 0,543,54,543,98, 0,543,53,510,543,
+0,547,54,547,98, 0,547,53,517,547, 0,517,79,436,98, 0,510,75,452,98, 0,521,76,414,98,
+0,370,491,99,370, 0,370,370,99,521, 0,370,370,99,510, 1,370,370,99,517, 0,510,398,370,98,
+0,491,79,409,98, 1,540,491,99,540, 0,510,482,540,510, 0,532,75,441,98, 0,533,76,403,98,
+0,520,533,99,520, 0,520,520,99,532, 0,532,379,520,98, 0,399,79,432,98, 1,548,399,99,548,
+0,532,386,548,532, 1,532,551,366,532, 1,532,532,369,510, 0,510,493,532,98, 0,532,75,532,98,
+0,497,79,403,98, 0,500,78,441,98, 0,485,76,432,98, 1,557,555,99,557, 0,557,557,99,485,
+0,557,557,99,500, 0,557,557,99,497, 0,500,394,557,98, 0,555,482,561,98, 0,494,76,436,98,
+0,564,494,99,564, 0,483,381,564,98, 0,478,78,452,98, 0,503,79,414,98, 1,568,503,99,568,
+1,568,568,99,478, 0,483,383,568,483, 1,483,483,99,555, 0,483,571,366,483, 1,483,483,369,500,
+1,532,78,483,532, 0,500,493,532,98, 0,555,490,500,98, 1,555,555,369,510, 0,483,493,483,98,
+0,500,489,500,98, 0,500,500,369,483, 0,483,3,500,98, 0,483,29,555,483, 1,483,78,532,483,
+0,483,78,483,98, 0,510,3,555,98, 0,510,29,500,510, 0,510,75,532,510, 0,510,75,510,98,
+0,532,489,500,98, 0,478,490,555,98, 0,528,417,99,528, 0,528,528,99,400, 0,528,528,99,407,
+0,528,528,99,418, 0,528,528,99,541, 0,528,528,99,511, 0,528,528,99,506, 1,528,528,99,478,
+1,528,528,99,532, 1,528,528,99,510, 1,528,528,99,483, 0,555,75,528,555, 0,483,53,555,98,
+0,370,394,370,98, 0,370,514,540,370, 0,520,381,520,98, 0,520,383,548,520, 1,520,492,366,520,
+1,520,520,369,370, 0,520,493,520,98, 1,483,54,520,483, 1,483,483,99,98, 0,557,398,557,98,
+0,370,487,561,98, 0,564,379,564,98, 0,564,386,568,564, 1,564,564,99,370, 0,564,560,366,564,
+1,564,564,369,557, 0,564,493,564,98, 0,557,53,564,98, 1,528,78,528,500, 1,557,54,528,557,
+0,555,54,555,98, 0,555,53,520,555, 1,555,555,99,98, 0,564,54,564,98, 0,564,53,528,564,
+0,528,75,448,98, 0,520,76,419,98, 0,552,520,99,552, 0,552,552,99,528, 0,552,411,552,98,
+0,500,78,462,98, 0,370,79,408,98, 0,390,370,99,390, 0,390,390,99,500, 1,390,425,390,552,
+1,390,395,369,390, 1,395,5,369,388, 0,388,388,395,98, 5,388,388,0,0, 0,390,390,388,98,
+0,552,78,448,98, 0,568,79,419,98, 0,575,568,99,575, 0,575,575,99,552, 0,575,425,575,98,
+0,548,75,462,98, 0,540,76,408,98, 1,550,540,99,550, 1,550,550,99,548, 0,550,411,550,410,
+0,550,550,99,575, 0,550,550,388,98, 1,550,550,99,98, 0,535,466,535,98, 0,388,5,369,429,
+0,575,570,388,98, 0,575,535,575,98, 5,575,575,0,0, 0,535,78,472,98, 0,410,75,467,98,
+0,510,410,99,535, 0,532,398,510,98, 0,401,77,401,98, 0,478,519,401,98, 0,532,478,99,532,
+0,506,77,422,98, 0,511,406,506,98, 0,541,75,468,98, 0,418,379,541,98, 0,407,78,471,98,
+0,400,386,407,98, 1,417,400,99,418, 0,417,417,99,511, 1,417,417,369,532, 0,532,420,420,98,
+0,511,532,99,61, 0,480,417,511,98, 0,574,78,468,98, 0,579,75,471,98, 0,580,579,99,574,
+0,581,394,580,98, 0,426,77,426,98, 0,582,513,426,98, 1,581,582,99,581, 0,583,77,421,98,
+0,584,424,583,98, 0,585,75,472,98, 0,586,381,585,98, 0,587,78,467,98, 0,588,383,587,98,
+1,589,588,99,586, 0,589,589,99,584, 0,589,589,369,581, 0,420,29,420,98, 0,420,420,369,98,
+1,480,589,420,480, 0,480,575,480,98, 0,581,53,480,98, 0,510,394,510,98, 0,401,377,401,98,
+0,510,401,99,510, 0,584,424,506,98, 0,541,381,541,98, 0,407,383,407,98, 1,590,407,99,541,
+1,590,590,99,584, 0,590,590,369,510, 0,532,532,99,59, 0,510,590,532,98, 0,580,398,580,98,
+0,426,377,426,98, 1,580,426,99,580, 0,584,406,583,98, 0,585,379,585,98, 0,587,386,587,98,
+1,591,587,99,585, 1,591,591,99,584, 1,591,591,369,580, 0,510,591,420,510, 0,510,575,510,98,
+1,581,54,510,581, 1,581,581,99,98, 0,591,591,511,98, 0,591,590,420,591, 0,591,575,591,98,
+0,590,53,591,98, 0,532,589,532,98, 1,532,417,420,532, 0,532,575,532,98, 1,590,54,532,590,
+0,480,54,480,98, 0,480,53,510,480, 1,480,480,99,98, 0,591,54,591,98, 0,591,53,532,591,
+0,384,77,384,98, 0,367,367,99,524, 0,367,367,99,384, 0,367,411,367,98, 0,387,77,387,98,
+0,479,479,99,525, 1,479,479,99,387, 1,479,425,479,367, 0,374,382,99,374, 1,374,374,369,479,
+0,374,77,374,98, 0,374,77,374,98, 0,374,77,374,98, 0,479,539,421,98, 0,479,421,479,98,
+0,539,539,422,98, 0,539,422,539,98, 0,422,531,419,98, 0,422,419,422,98, 0,531,531,408,98,
+0,531,408,531,422, 1,422,531,99,539, 0,422,422,99,479, 0,422,422,99,374, 0,422,77,422,98,
+1,422,422,99,98, 0,403,77,403,98, 0,528,528,99,504, 0,528,528,99,403, 0,528,411,528,98,
+0,414,77,414,98, 0,500,500,99,567, 1,500,500,99,414, 1,500,425,500,528, 0,404,404,99,402,
+1,500,404,369,500, 0,402,429,388,98, 5,402,402,0,0, 0,500,500,402,98, 0,409,77,409,98,
+0,409,515,409,98, 0,436,77,436,98, 1,548,548,99,534, 1,548,548,99,436, 0,548,411,548,98,
+0,432,77,432,98, 1,552,552,99,576, 1,552,552,99,432, 1,552,425,552,548, 1,552,552,99,409,
+0,552,552,402,98, 1,552,552,99,98, 0,402,75,470,98, 0,548,398,402,98, 0,419,77,419,98,
+0,506,419,99,506, 0,576,406,506,98, 0,534,75,465,98, 1,528,379,534,478, 1,528,528,99,576,
+1,528,528,369,548, 0,548,493,528,98, 0,528,75,528,98, 0,576,78,465,98, 0,567,394,576,98,
+0,504,77,408,98, 0,583,504,99,583, 0,374,424,583,98, 0,382,78,470,98, 0,367,383,382,582,
+1,367,367,99,374, 0,367,367,369,567, 1,528,78,367,528, 0,567,493,528,98, 0,374,490,567,98,
+1,374,374,369,548, 0,367,493,367,98, 0,567,489,567,98, 0,567,567,369,367, 0,367,3,567,98,
+0,367,29,374,367, 1,367,78,528,367, 0,367,78,367,98, 0,548,3,374,98, 0,548,29,567,548,
+0,548,75,528,548, 0,548,75,548,98, 0,489,489,567,98, 0,490,490,374,98, 0,531,531,99,539,
+0,531,531,99,479, 1,531,531,99,490, 1,531,531,99,489, 1,531,531,99,548, 1,531,531,99,367,
+0,374,75,531,374, 0,367,53,374,98, 0,402,394,402,98, 0,506,424,506,98, 1,534,381,534,401,
+0,534,534,99,506, 0,534,534,369,402, 0,534,493,534,98, 1,367,54,534,367, 1,367,367,99,98,
+0,576,398,576,98, 0,583,406,583,98, 0,382,386,382,426, 0,382,382,99,583, 1,382,382,369,576,
+0,382,493,382,98, 0,493,53,382,98, 1,531,78,531,567, 1,493,54,531,493, 0,374,54,374,98,
+0,374,53,534,374, 1,374,374,99,98, 0,382,54,382,98, 0,382,53,531,382, 0,392,443,392,98,
+1,531,4,366,3, 0,534,429,531,98, 0,534,392,534,98, 5,534,534,0,0, 0,508,393,99,508,
+1,508,508,99,521, 0,508,508,99,517, 0,517,398,508,98, 0,491,491,99,529, 1,517,482,491,517,
+1,533,533,99,488, 0,488,379,533,98, 1,399,399,99,549, 0,488,386,399,488, 0,488,551,522,488,
+1,488,488,369,517, 0,517,430,430,98, 0,551,517,99,61, 0,549,488,551,98, 1,558,556,99,558,
+1,558,558,99,485, 1,558,558,99,497, 0,497,394,558,98, 1,562,562,369,561, 0,497,482,562,497,
+0,494,494,99,565, 0,565,381,494,98, 0,503,503,99,569, 1,565,383,503,565, 0,565,571,522,565,
+1,565,565,369,497, 0,430,29,430,98, 0,430,430,369,98, 1,549,565,430,549, 0,549,534,549,98,
+0,497,53,549,98, 0,508,394,508,98, 1,508,514,491,508, 0,533,381,533,98, 0,533,383,399,533,
+0,533,492,522,533, 1,533,533,369,508, 0,517,517,99,59, 0,508,533,517,98, 0,558,398,558,98,
+0,558,487,562,558, 0,494,379,494,98, 1,494,386,503,494, 0,494,560,522,494, 1,494,494,369,558,
+0,508,494,430,508, 0,508,534,508,98, 1,497,54,508,497, 1,497,497,99,98, 0,494,494,551,98,
+0,494,533,430,494, 0,494,534,494,98, 0,533,53,494,98, 0,517,565,517,98, 1,517,488,430,517,
+0,517,534,517,98, 1,533,54,517,533, 0,549,54,549,98, 0,549,53,508,549, 1,549,549,99,98,
+0,494,54,494,98, 0,494,53,517,494, 0,520,520,99,546, 0,520,520,99,403, 0,520,411,520,98,
+0,370,370,99,553, 1,370,370,99,414, 1,370,425,370,520, 1,370,404,369,370, 1,404,5,369,429,
+0,429,429,404,98, 5,429,429,0,0, 0,370,370,429,98, 1,568,568,99,577, 0,568,568,99,432,
+0,568,425,568,98, 1,540,540,99,573, 0,540,540,99,436, 1,540,411,540,409, 0,540,540,99,568,
+0,540,540,429,98, 1,540,540,99,98, 0,371,466,371,98, 0,429,395,404,98, 0,429,371,429,98,
+5,429,429,0,0, 1,410,410,99,535, 1,478,398,410,478, 0,535,406,419,98, 0,400,400,99,418,
+0,400,400,99,535, 1,400,400,369,478, 0,478,405,405,98, 0,535,478,99,61, 0,418,400,535,98,
+1,579,579,99,574, 1,582,394,579,582, 0,574,424,504,98, 0,588,588,99,586, 1,588,588,99,574,
+1,588,588,369,582, 0,405,29,405,98, 0,405,405,369,98, 0,418,588,405,418, 0,418,429,418,98,
+0,582,53,418,98, 1,410,394,410,401, 0,419,424,419,98, 0,407,407,99,541, 1,407,407,99,419,
+0,407,407,369,410, 0,478,478,99,59, 0,410,407,478,98, 1,579,398,579,426, 0,504,406,504,98,
+0,587,587,99,585, 0,587,587,99,504, 0,587,587,369,579, 1,410,587,405,410, 0,410,429,410,98,
+1,582,54,410,582, 0,587,587,535,98, 1,587,407,405,587, 0,587,429,587,98, 0,407,53,587,98,
+0,478,588,478,98, 0,478,400,405,478, 0,478,429,478,98, 1,407,54,478,407, 0,418,54,418,98,
+0,418,53,410,418, 0,587,54,587,98, 0,587,53,478,587, 0,531,389,531,98, 0,389,4,476,98,
+0,389,443,389,98, 0,389,531,389,98, 5,389,389,0,0, 0,531,79,447,98, 0,478,482,531,98,
+0,410,76,454,98, 0,429,79,455,98, 1,405,429,99,410, 0,400,398,405,98, 0,588,76,427,98,
+0,495,495,588,98, 0,400,495,99,400, 1,400,400,99,478, 0,535,76,446,98, 0,579,379,535,98,
+0,504,79,444,98, 0,585,386,504,98, 1,579,585,99,579, 1,579,579,369,400, 0,400,437,437,98,
+0,426,400,99,61, 0,419,579,426,98, 0,541,79,440,98, 0,505,505,541,98, 0,401,76,444,98,
+0,574,79,446,98, 0,586,574,99,401, 0,371,394,586,98, 0,568,79,427,98, 0,482,482,568,98,
+0,371,482,99,371, 1,371,371,99,505, 0,409,76,455,98, 0,436,381,409,98, 0,573,79,454,98,
+0,432,383,573,436, 1,432,432,369,371, 0,437,29,437,98, 0,437,437,369,98, 0,419,432,437,419,
+0,419,389,419,98, 0,371,53,419,98, 0,531,514,531,98, 0,405,394,405,98, 0,588,378,588,98,
+0,405,588,99,405, 1,405,405,99,531, 0,378,381,535,98, 0,504,383,504,98, 1,378,504,99,378,
+1,378,378,369,405, 0,400,400,99,59, 0,405,378,400,98, 0,541,516,541,98, 0,586,398,586,98,
+0,568,487,568,98, 0,586,568,99,586, 1,586,586,99,541, 0,409,379,409,98, 0,487,386,573,409,
+1,487,487,369,586, 1,405,487,437,405, 0,405,389,405,98, 1,371,54,405,371, 1,371,371,99,98,
+0,487,487,426,98, 1,487,378,437,487, 0,487,389,487,98, 0,378,53,487,98, 0,400,432,400,98,
+0,400,579,437,400, 0,400,389,400,98, 1,378,54,400,378, 1,378,378,99,98, 0,419,54,419,98,
+0,419,53,405,419, 1,419,419,99,98, 0,487,54,487,98, 0,487,53,400,487, 1,487,487,99,98,
+0,440,77,440,98, 0,440,513,440,98, 0,427,77,427,98, 0,427,519,427,98, 0,400,76,457,98,
+0,405,77,446,98, 1,389,405,99,400, 0,389,411,389,98, 0,437,79,456,98, 0,579,77,454,98,
+1,432,579,99,437, 1,432,425,432,389, 1,432,432,99,427, 1,432,432,99,440, 0,389,5,99,4,
+0,426,389,369,98, 0,586,443,426,98, 5,586,586,0,0, 0,432,432,586,98, 0,447,77,447,98,
+0,447,515,447,98, 0,515,76,456,98, 0,516,77,455,98, 0,515,516,99,515, 0,515,411,515,98,
+0,514,79,457,98, 0,577,77,444,98, 1,514,577,99,514, 0,514,425,514,515, 0,514,514,99,447,
+0,514,514,586,98, 1,514,514,99,98, 0,586,76,452,98, 0,429,429,99,410, 1,429,429,99,586,
+1,478,398,429,478, 1,535,76,441,535, 0,585,379,535,585, 0,585,495,522,585, 0,585,585,369,478,
+0,478,563,585,98, 0,585,76,585,98, 0,495,79,441,98, 1,574,574,99,401, 1,574,574,99,495,
+1,482,394,574,482, 0,573,79,452,573, 1,436,383,573,436, 0,436,436,369,482, 0,436,505,366,436,
+0,585,79,436,585, 0,505,563,585,98, 0,482,523,505,98, 1,482,482,369,478, 0,436,563,436,98,
+0,505,486,505,98, 1,505,505,369,436, 0,436,4,505,98, 1,436,29,482,436, 0,436,79,585,436,
+0,436,79,436,98, 0,478,4,482,98, 1,478,29,505,478, 0,478,76,585,478, 0,478,76,478,98,
+0,585,523,482,98, 0,585,486,505,585, 0,585,585,99,478, 0,585,585,99,436, 0,436,443,444,98,
+1,436,29,446,436, 0,436,444,436,98, 0,478,443,454,98, 0,478,29,455,478, 0,478,454,478,98,
+0,495,443,446,98, 1,495,29,444,495, 0,495,446,495,98, 0,446,443,455,98, 0,446,29,454,446,
+0,446,455,446,495, 0,446,446,99,478, 0,446,446,99,436, 1,446,446,369,585, 1,482,76,446,482,
+0,585,53,482,98, 1,429,394,429,531, 0,535,381,535,504, 0,535,588,522,535, 0,535,535,369,429,
+0,535,563,535,98, 1,585,54,535,585, 1,585,585,99,98, 1,574,398,574,568, 1,573,386,573,409,
+0,573,573,369,574, 0,573,541,366,573, 0,573,563,573,98, 0,541,53,573,98, 1,446,79,446,505,
+1,541,54,446,541, 1,541,541,99,98, 0,482,54,482,98, 0,482,53,535,482, 1,482,482,99,98,
+0,573,54,573,98, 0,573,53,446,573, 1,573,573,99,98, 0,446,79,462,98, 1,579,446,99,579,
+0,579,425,579,98, 0,535,76,448,98, 1,405,535,99,405, 0,405,411,405,98, 1,505,440,99,427,
+0,505,505,99,405, 1,505,505,99,579, 1,579,5,99,4, 0,405,579,369,98, 0,443,443,405,98,
+5,443,443,0,0, 0,505,505,443,98, 1,577,79,448,577, 0,577,425,577,98, 0,516,76,462,516,
+0,516,411,516,447, 1,516,516,99,577, 0,516,516,443,98, 0,404,570,404,98, 0,426,466,426,98,
+0,426,404,426,98, 5,426,426,0,0, 0,404,79,472,98, 0,570,76,467,98, 0,443,570,99,404,
+0,577,398,443,98, 0,442,77,442,98, 0,519,519,442,98, 0,577,519,99,577, 0,447,77,457,98,
+0,574,406,447,98, 0,409,76,468,98, 0,568,379,409,98, 0,429,79,471,98, 0,588,386,429,98,
+1,504,588,99,568, 0,504,504,99,574, 1,504,504,369,577, 0,577,445,445,98, 0,574,577,99,61,
+0,531,504,574,98, 0,436,79,468,98, 0,478,76,471,98, 0,495,478,99,436, 0,455,394,495,98,
+0,459,77,459,98, 0,513,513,459,98, 1,455,513,99,455, 0,454,77,456,98, 0,444,424,454,98,
+0,401,76,472,98, 0,586,381,401,98, 0,410,79,467,98, 0,515,383,410,98, 1,520,515,99,586,
+0,520,520,99,444, 0,520,520,369,455, 0,445,29,445,98, 0,445,445,369,98, 1,531,520,445,531,
+0,531,426,531,98, 0,455,53,531,98, 0,443,394,443,98, 0,442,377,442,98, 0,443,442,99,443,
+0,444,424,447,98, 0,409,381,409,98, 0,429,383,429,98, 1,414,429,99,409, 1,414,414,99,444,
+0,414,414,369,443, 0,577,577,99,59, 0,443,414,577,98, 0,495,398,495,98, 0,459,377,459,98,
+1,495,459,99,495, 0,377,406,454,98, 0,401,379,401,98, 0,410,386,410,98, 1,444,410,99,401,
+1,444,444,99,377, 1,444,444,369,495, 0,443,444,445,443, 0,443,426,443,98, 1,455,54,443,455,
+0,444,444,574,98, 0,444,414,445,444, 0,444,426,444,98, 0,414,53,444,98, 0,577,520,577,98,
+1,577,504,445,577, 0,577,426,577,98, 1,414,54,577,414, 1,414,414,99,98, 0,531,54,531,98,
+0,531,53,443,531, 0,444,54,444,98, 0,444,53,577,444, 1,444,444,99,98, 0,441,77,441,98,
+0,535,535,99,400, 0,535,535,99,441, 0,535,411,535,98, 0,452,77,452,98, 0,446,446,99,437,
+1,446,446,99,452, 1,446,425,446,535, 0,427,440,99,427, 1,427,427,369,446, 0,427,77,427,98,
+0,427,77,427,98, 0,427,77,427,98, 0,446,389,456,98, 0,446,456,446,98, 0,389,389,457,98,
+0,389,457,389,98, 0,457,579,448,98, 0,457,448,457,98, 0,579,579,462,98, 0,579,462,579,457,
+1,457,579,99,389, 0,457,457,99,446, 0,457,457,99,427, 0,457,77,457,98, 1,457,457,99,98,
+0,427,76,470,98, 0,440,398,427,98, 0,448,77,448,98, 0,447,448,99,447, 0,535,406,447,98,
+0,452,76,465,98, 1,379,379,452,519, 1,379,379,99,535, 1,379,379,369,440, 0,440,563,379,98,
+0,379,76,379,98, 0,535,79,465,98, 0,437,394,535,98, 0,441,77,462,98, 0,454,441,99,454,
+0,400,424,454,98, 0,577,79,470,98, 0,383,383,577,513, 1,383,383,99,400, 0,383,383,369,437,
+1,379,79,383,379, 0,437,563,379,98, 0,400,523,437,98, 1,400,400,369,440, 0,383,563,383,98,
+0,437,486,437,98, 0,437,437,369,383, 0,383,4,437,98, 0,383,29,400,383, 1,383,79,379,383,
+0,383,79,383,98, 0,440,4,400,98, 0,440,29,437,440, 0,440,76,379,440, 0,440,76,440,98,
+0,486,486,437,98, 0,523,523,400,98, 0,579,579,99,389, 0,579,579,99,446, 1,579,579,99,523,
+1,579,579,99,486, 1,579,579,99,440, 1,579,579,99,383, 0,400,76,579,400, 0,383,53,400,98,
+0,427,394,427,98, 0,447,424,447,98, 1,452,381,452,442, 0,452,452,99,447, 0,452,452,369,427,
+0,452,563,452,98, 1,383,54,452,383, 1,383,383,99,98, 0,535,398,535,98, 0,454,406,454,98,
+0,577,386,577,459, 0,577,577,99,454, 1,577,577,369,535, 0,577,563,577,98, 0,563,53,577,98,
+1,579,79,579,437, 1,563,54,579,563, 0,400,54,400,98, 0,400,53,452,400, 1,400,400,99,98,
+0,577,54,577,98, 0,577,53,579,577, 0,388,395,388,98, 0,405,466,405,98, 0,405,388,405,98,
+5,405,405,0,0, 1,570,570,99,404, 1,519,398,570,519, 0,404,406,448,98, 0,588,588,99,568,
+0,588,588,99,404, 1,588,588,369,519, 0,519,461,461,98, 0,404,519,99,61, 0,568,588,404,98,
+1,478,478,99,436, 1,513,394,478,513, 0,436,424,441,98, 0,515,515,99,586, 1,515,515,99,436,
+1,515,515,369,513, 0,461,29,461,98, 0,461,461,369,98, 0,568,515,461,568, 0,568,405,568,98,
+0,513,53,568,98, 1,570,394,570,442, 0,448,424,448,98, 0,429,429,99,409, 1,429,429,99,448,
+0,429,429,369,570, 0,519,519,99,59, 0,570,429,519,98, 1,478,398,478,459, 0,441,406,441,98,
+0,410,410,99,401, 0,410,410,99,441, 0,410,410,369,478, 1,570,410,461,570, 0,570,405,570,98,
+1,513,54,570,513, 1,513,513,99,98, 0,410,410,404,98, 1,410,429,461,410, 0,410,405,410,98,
+0,429,53,410,98, 0,519,515,519,98, 0,519,588,461,519, 0,519,405,519,98, 1,429,54,519,429,
+1,429,429,99,98, 0,568,54,568,98, 0,568,53,570,568, 1,568,568,99,98, 0,410,54,410,98,
+0,410,53,519,410, 1,410,410,99,98, 0,519,51,476,98, 0,460,77,460,98, 0,460,519,460,98,
+0,519,77,468,98, 0,570,411,519,98, 0,405,77,467,98, 0,570,425,405,570, 1,570,570,99,460,
+0,461,5,476,98, 0,461,466,461,98, 5,461,461,0,0, 0,570,570,461,98, 1,570,570,99,98,
+0,588,77,472,98, 0,588,411,588,98, 0,515,77,471,98, 1,515,425,515,588, 0,515,515,461,98,
+0,519,77,465,519, 0,519,411,519,98, 0,405,77,470,405, 0,405,425,405,519, 1,405,460,366,405,
+0,405,77,405,98, 0,405,77,405,98, 0,405,77,405,98, 0,460,466,471,98, 1,460,29,468,460,
+0,460,471,460,98, 0,519,466,467,98, 1,519,29,472,519, 0,519,467,519,98, 0,425,466,468,98,
+1,425,29,471,425, 0,425,468,425,98, 0,466,466,472,98, 1,466,29,467,466, 0,466,472,466,425,
+0,466,466,99,519, 0,466,466,99,460, 0,466,466,369,405, 0,466,77,466,98, 1,466,466,99,98,
+0,100,358,99,98, 0,101,359,99,98, 0,102,360,99,98, 0,103,361,99,98, 0,104,98,99,98,
+0,105,98,99,98, 0,106,362,99,98, 0,107,363,99,98, 0,108,364,99,98, 0,109,365,99,98,
+0,110,98,99,98, 0,111,98,99,98, 0,112,98,99,98, 0,113,98,99,98, 0,114,98,99,98,
+0,115,98,99,98, 0,116,77,99,98, 0,117,98,99,98, 0,118,397,99,98, 0,119,380,99,98,
+0,120,372,99,98, 0,121,396,99,98, 0,122,98,99,98, 0,123,98,99,98, 0,124,413,99,98,
+0,125,416,99,98, 0,126,391,99,98, 0,127,412,99,98, 0,128,98,99,98, 0,129,98,99,98,
+0,130,98,99,98, 0,131,98,99,98, 0,132,98,99,98, 0,133,98,99,98, 0,134,423,99,98,
+0,135,421,99,98, 0,136,376,99,98, 0,137,98,99,98, 0,138,385,99,98, 0,139,98,99,98,
+0,140,98,99,98, 0,141,98,99,98, 0,142,435,99,98, 0,143,415,99,98, 0,144,431,99,98,
+0,145,434,99,98, 0,146,98,99,98, 0,147,98,99,98, 0,148,98,99,98, 0,149,98,99,98,
+0,150,98,99,98, 0,151,98,99,98, 0,152,433,99,98, 0,153,408,99,98, 0,154,450,99,98,
+0,155,453,99,98, 0,156,438,99,98, 0,157,449,99,98, 0,158,98,99,98, 0,159,98,99,98,
+0,160,98,99,98, 0,161,98,99,98, 0,162,98,99,98, 0,163,98,99,98, 0,164,458,99,98,
+0,165,456,99,98, 0,166,439,99,98, 0,167,98,99,98, 0,168,451,99,98, 0,169,98,99,98,
+0,170,98,99,98, 0,171,98,99,98, 0,172,98,99,98, 0,173,98,99,98, 0,174,98,99,98,
+0,175,98,99,98, 0,176,463,99,98, 0,177,462,99,98, 0,178,469,99,98, 0,179,473,99,98,
+0,180,464,99,98, 0,181,474,99,98, 0,182,98,99,98, 0,183,98,99,98, 0,184,475,99,98,
+0,185,98,99,98, 0,186,428,99,98, 0,187,98,99,98, 0,188,98,99,98, 0,189,98,99,98,
+0,190,507,99,98, 0,191,373,99,98, 0,192,501,99,98, 0,193,484,99,98, 0,194,98,99,98,
+0,195,98,99,98, 0,196,544,99,98, 0,197,518,99,98, 0,198,526,99,98, 0,199,538,99,98,
+0,200,98,99,98, 0,201,98,99,98, 0,202,98,99,98, 0,203,98,99,98, 0,204,98,99,98,
+0,205,98,99,98, 0,206,542,99,98, 0,207,545,99,98, 0,208,499,99,98, 0,209,502,99,98,
+0,210,509,99,98, 0,211,512,99,98, 0,212,98,99,98, 0,213,98,99,98, 0,214,527,99,98,
+0,215,477,99,98, 0,216,498,99,98, 0,217,536,99,98, 0,218,98,99,98, 0,219,98,99,98,
+0,220,98,99,98, 0,221,98,99,98, 0,222,98,99,98, 0,223,98,99,98, 0,224,496,99,98,
+0,225,368,99,98, 0,226,572,99,98, 0,227,375,99,98, 0,228,554,99,98, 0,229,566,99,98,
+0,230,98,99,98, 0,231,98,99,98, 0,232,98,99,98, 0,233,98,99,98, 0,234,98,99,98,
+0,235,98,99,98, 0,236,559,99,98, 0,237,578,99,98, 0,238,537,99,98, 0,239,530,99,98,
+0,240,543,99,98, 0,241,547,99,98, 0,242,98,99,98, 0,243,98,99,98, 0,244,483,99,98,
+0,245,557,99,98, 0,246,555,99,98, 0,247,564,99,98, 0,248,98,99,98, 0,249,98,99,98,
+0,250,98,99,98, 0,251,98,99,98, 0,252,98,99,98, 0,253,98,99,98, 0,254,390,99,98,
+0,255,550,99,98, 0,256,581,99,98, 0,257,590,99,98, 0,258,480,99,98, 0,259,591,99,98,
+0,260,98,99,98, 0,261,98,99,98, 0,262,98,99,98, 0,263,98,99,98, 0,264,98,99,98,
+0,265,98,99,98, 0,266,422,99,98, 0,267,98,99,98, 0,268,98,99,98, 0,269,98,99,98,
+0,270,98,99,98, 0,271,98,99,98, 0,272,500,99,98, 0,273,552,99,98, 0,274,367,99,98,
+0,275,493,99,98, 0,276,374,99,98, 0,277,382,99,98, 0,278,98,99,98, 0,279,98,99,98,
+0,280,497,99,98, 0,281,533,99,98, 0,282,549,99,98, 0,283,494,99,98, 0,284,98,99,98,
+0,285,98,99,98, 0,286,98,99,98, 0,287,98,99,98, 0,288,98,99,98, 0,289,98,99,98,
+0,290,370,99,98, 0,291,540,99,98, 0,292,582,99,98, 0,293,407,99,98, 0,294,418,99,98,
+0,295,587,99,98, 0,296,98,99,98, 0,297,98,99,98, 0,298,371,99,98, 0,299,378,99,98,
+0,300,419,99,98, 0,301,487,99,98, 0,302,98,99,98, 0,303,98,99,98, 0,304,98,99,98,
+0,305,98,99,98, 0,306,98,99,98, 0,307,98,99,98, 0,308,432,99,98, 0,309,514,99,98,
+0,310,585,99,98, 0,311,541,99,98, 0,312,482,99,98, 0,313,573,99,98, 0,314,98,99,98,
+0,315,98,99,98, 0,316,98,99,98, 0,317,98,99,98, 0,318,98,99,98, 0,319,98,99,98,
+0,320,505,99,98, 0,321,516,99,98, 0,322,455,99,98, 0,323,414,99,98, 0,324,531,99,98,
+0,325,444,99,98, 0,326,98,99,98, 0,327,98,99,98, 0,328,98,99,98, 0,329,98,99,98,
+0,330,98,99,98, 0,331,98,99,98, 0,332,457,99,98, 0,333,98,99,98, 0,334,383,99,98,
+0,335,563,99,98, 0,336,400,99,98, 0,337,577,99,98, 0,338,98,99,98, 0,339,98,99,98,
+0,340,513,99,98, 0,341,429,99,98, 0,342,568,99,98, 0,343,410,99,98, 0,344,98,99,98,
+0,345,98,99,98, 0,346,98,99,98, 0,347,98,99,98, 0,348,98,99,98, 0,349,98,99,98,
+0,350,570,99,98, 0,351,515,99,98, 0,352,98,99,98, 0,353,98,99,98, 0,354,98,99,98,
+0,355,98,99,98, 0,356,466,99,98, 0,357,98,99,98,
 };
 static const double series_coefficients_table_constants[] = {
-    0.5, 0.0, 2.0, 0.0,
-    3.0, 0.0, 0.6666666666666666, 3.700743415417188e-17,
-    4.0, 0.0, 5.333333333333333, 2.9605947323337506e-16,
-    1.5, 0.0, 8.0, 0.0,
-    0.3333333333333333, 1.850371707708594e-17, 0.25, 0.0,
-    0.16666666666666666, 9.25185853854297e-18, 1.3333333333333333, 7.401486830834377e-17,
-    6.0, 0.0, 0.75, 0.0,
-    0.1111111111111111, 6.1679056923619804e-18, 1.125, 0.0,
-    9.0, 0.0, 0.0625, 0.0,
-    18.0, 0.0, 12.0, 0.0,
-    0.041666666666666664, 2.3129646346357427e-18, 0.2222222222222222, 1.2335811384723961e-17,
-    0.03125, 0.0, 0.05555555555555555, 3.0839528461809902e-18,
-    2.6666666666666665, 1.4802973661668753e-16, 0.125, 0.0,
-    0.08333333333333333, 4.625929269271485e-18, 24.0, 0.0,
-    0.375, 0.0, 0.027777777777777776, 1.5419764230904951e-18,
-    48.0, 0.0, 16.0, 0.0,
-    36.0, 0.0, 1.7777777777777777, 9.868649107779169e-17,
-    0.14814814814814814, 8.22387425648264e-18, 108.0, 0.0,
-    0.037037037037037035, 2.05596856412066e-18, 2.25, 0.0,
-    0.4444444444444444, 2.4671622769447922e-17, 0.8888888888888888, 4.9343245538895844e-17,
-    4.5, 0.0, 3.5555555555555554, 1.9737298215558337e-16,
-    7.111111111111111, 3.9474596431116675e-16,
+    3.0, 0.0, 2.0, 0.0,
+    4.0, 0.0, 6.0, 0.0,
+    1.5, 0.0,
 };
-static const tape series_coefficients_table = {series_coefficients_table_steps, series_coefficients_table_constants, 2506, 621};
+static const tape series_coefficients_table = {series_coefficients_table_steps, series_coefficients_table_constants, 2268, 592};
 
 
 /* ---- The public functions ---------------------------------------------------------------- */

@@ -23,7 +23,7 @@ from libration.derive.system import System
 from libration.rendering import render
 from libration.shapes import MOST_PARAMETERS, Shape
 
-_LONGEST_FUNCTION = 6000  # operations
+_LONGEST_FUNCTION = 2000  # operations
 
 
 def _render(template: str, shape: Shape, **context: object) -> str:

@@ -1,8 +1,8 @@
-"""A long program as several short ones, since a compiler's time grows faster than the length."""
+"""A long program as several short ones, which compile sooner and spill fewer registers."""
 
 from libration.derive.program import Node, Program
 
-_LENGTH = 1000  # nodes
+_LENGTH = 400  # nodes; measured as the quickest to run
 
 
 def split(program: Program, first_free: int) -> tuple[list[Program], int]:
