@@ -46,16 +46,18 @@ def whole_call(model: Model, values: dict[str, Floats], **options: int) -> Calla
     return call
 
 
-def seconds(*calls: Callable[[], object], repeats: int = 9) -> list[float]:
+def seconds(
+    *calls: Callable[[], object], repeats: int = 9, clock: Callable[[], float] = time.perf_counter
+) -> list[float]:
     """Time the calls in turn, so that they meet the same load, and return each one's median.
 
     The least time would favour the shorter call, which more often fits into a quiet moment.
     """
     times = np.empty((repeats, len(calls)))
     for repeat, index in np.ndindex(times.shape):
-        start = time.perf_counter()
+        start = clock()
         kept = calls[index]()
-        times[repeat, index] = time.perf_counter() - start
+        times[repeat, index] = clock() - start
         del kept
     return [float(median) for median in np.median(times, axis=0)]
 

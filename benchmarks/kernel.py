@@ -1,5 +1,6 @@
 """The kernel against itself: vectors, threads, orders, sizes, and the processor's peak."""
 
+import resource
 import tracemalloc
 from pathlib import Path
 
@@ -63,6 +64,7 @@ def threads() -> list[Figure]:
 def scaling() -> list[Figure]:
     calls = [whole_call(load("oblate_radiating"), workload(n)) for n in (POINTS, 10 * POINTS)]
     times, peaks = seconds(*calls), []
+    own = seconds(*calls, clock=lambda: resource.getrusage(resource.RUSAGE_SELF).ru_utime)
     for call in calls:
         tracemalloc.start()
         call()
@@ -72,6 +74,7 @@ def scaling() -> list[Figure]:
         Figure(f"ten times the points: {what}", f"{b / a:.2f} times", "11 times", b / a <= 11, text)
         for what, (a, b), text in (
             ("time", times, f"{times[0]:.3f} and {times[1]:.3f} s"),
+            ("user time", own, f"{own[0]:.3f} and {own[1]:.3f} s"),
             ("memory", peaks, f"{peaks[0]:.0f} and {peaks[1]:.0f} MB"),
         )
     ]
