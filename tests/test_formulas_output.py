@@ -109,7 +109,7 @@ def test_the_c_has_no_warning_and_no_integer_arithmetic(model, tmp_path):
             double in[] = {{ {", ".join(map(repr, values))} }}, out[{prefix}_formulas_count];
             {prefix}_formulas(1, in, out);
             printf("%.17g", out[{prefix}_formula_D]);
-        }}"""
+        }}\n"""
     )
     flags = ["-std=c99", "-pedantic", "-Wall", "-Wextra", "-Werror"]
     compiler = os.environ.get("CC", "cc").split()
