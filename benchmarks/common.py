@@ -1,9 +1,7 @@
 """The workload, the clock and the form of a measurement."""
 
-import os
 import time
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -26,6 +24,10 @@ class Figure:
 def at_least(measure: str, ratio: float, target: float, detail: str) -> Figure:
     value = f"{ratio:,.0f}" if ratio >= 50 else f"{ratio:.2f}"
     return Figure(measure, f"{value} times", f"{target:,.10g} times", ratio >= target, detail)
+
+
+def per_point(time: float, size: int = POINTS) -> str:
+    return f"{1e9 * time / size:,.0f} ns"
 
 
 def workload(size: int = POINTS) -> dict[str, Floats]:
@@ -77,14 +79,3 @@ def form_error(result: Result, other: dict[tuple[int, ...], Floats], count: int)
         errors.append(np.abs(ours - theirs).max(axis=0) / np.abs(ours).max(axis=0))
     ours_exists = np.isfinite(result.determinant[:count])
     return float(np.max(errors, axis=0)[ours_exists].max())
-
-
-@contextmanager
-def environment(**variables: str) -> Iterator[None]:
-    before = dict(os.environ)
-    os.environ.update(variables)
-    try:
-        yield
-    finally:
-        os.environ.clear()
-        os.environ.update(before)

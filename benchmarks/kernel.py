@@ -1,8 +1,10 @@
 """The kernel against itself: vectors, threads, orders, sizes, and the processor's peak."""
 
+import os
 import resource
 import tracemalloc
 from pathlib import Path
+from unittest.mock import patch
 
 import numpy as np
 
@@ -12,8 +14,8 @@ from benchmarks.common import (
     Figure,
     at_least,
     check,
-    environment,
     form_error,
+    per_point,
     seconds,
     whole_call,
     workload,
@@ -24,29 +26,25 @@ _SCALAR = "-march=native -DLIBRATION_SCALAR -fno-tree-vectorize -fno-tree-slp-ve
 _VECTORS = {"avx512dq": ("AVX-512", "", 7.0), "avx2": ("AVX2", "-mno-avx512f", 3.5)}
 
 
-def _each(time: float, size: int = POINTS) -> str:
-    return f"{1e9 * time / size:,.0f} ns"
-
-
 def _share(result: Result, flag: int) -> str:
     return f"{np.mean(result._status & flag != 0):.3%}"
 
 
 def vectors() -> list[Figure]:
     values, figures = workload(), []
-    with environment(LIBRATION_CFLAGS=_SCALAR):
+    with patch.dict(os.environ, LIBRATION_CFLAGS=_SCALAR):
         scalar = whole_call(load("oblate_radiating"), values)
     expected = scalar()
     for feature, (name, flags, target) in _VECTORS.items():
         if feature not in toolchain.processor().split():
             continue
-        with environment(LIBRATION_CFLAGS=f"-march=native {flags}"):
+        with patch.dict(os.environ, LIBRATION_CFLAGS=f"-march=native {flags}"):
             vector = whole_call(load("oblate_radiating"), values)
         result = vector()
         check(f"{name} and scalar", form_error(result, dict(expected.normal_form), POINTS), 1e-9)
         check("the verdicts", float(np.mean(result.verdict != expected.verdict)), 0)
         own, slow = seconds(vector, scalar, repeats=25)
-        detail = f"{_each(own)} and {_each(slow)}"
+        detail = f"{per_point(own)} and {per_point(slow)}"
         figures.append(at_least(f"order 4, {name} against no vectors", slow / own, target, detail))
     return figures
 
@@ -58,7 +56,11 @@ def threads() -> list[Figure]:
     calls = [whole_call(model, values, threads=count) for count in (1, 2)]
     check("one thread and two", form_error(calls[0](), dict(calls[1]().normal_form), POINTS), 0)
     one, two = seconds(*calls, repeats=51)
-    return [at_least("two threads against one", one / two, 1.7, f"{_each(two)} and {_each(one)}")]
+    return [
+        at_least(
+            "two threads against one", one / two, 1.7, f"{per_point(two)} and {per_point(one)}"
+        )
+    ]
 
 
 def scaling() -> list[Figure]:
@@ -99,7 +101,7 @@ def others() -> list[Figure]:
         check(f"the accuracy of {name}", float(np.mean(~result.accurate)), 0)
         shares = (_share(result, flag) for flag in (verdicts.TRACKED, verdicts.WIDE))
         detail = "{} tracked, {} in wide arithmetic".format(*shares)
-        figures.append(Figure(name, _each(seconds(call)[0], result.shape[0]), detail=detail))
+        figures.append(Figure(name, per_point(seconds(call)[0], result.shape[0]), detail=detail))
     return figures
 
 

@@ -1,12 +1,14 @@
 """Waiting times: for a build, for a whole process, and for one scalar call."""
 
 import functools
+import os
 import subprocess
 import sys
 import tempfile
 from pathlib import Path
+from unittest.mock import patch
 
-from benchmarks.common import Figure, environment, seconds
+from benchmarks.common import Figure, seconds
 from libration import load
 from libration.layout import MODELS
 
@@ -25,7 +27,10 @@ def _builds() -> list[Figure]:
     figures = []
     text = (MODELS / "oblate_radiating.toml").read_text()
     for order, (cold_limit, edit_limit) in {4: (20, 3), 6: (30, 8), 8: (120, 0)}.items():
-        with tempfile.TemporaryDirectory() as folder, environment(LIBRATION_CACHE=folder):
+        with (
+            tempfile.TemporaryDirectory() as folder,
+            patch.dict(os.environ, LIBRATION_CACHE=folder),
+        ):
             path = Path(folder, "edited.toml")
             answer = functools.partial(_analyze, str(path), f"--order={order}")
             for case, limit, factor in (("a new", cold_limit, 2), ("an edited", edit_limit, 3)):

@@ -8,7 +8,16 @@ from typing import Any
 
 import numpy as np
 
-from benchmarks.common import POINTS, Figure, at_least, check, seconds, whole_call, workload
+from benchmarks.common import (
+    POINTS,
+    Figure,
+    at_least,
+    check,
+    per_point,
+    seconds,
+    whole_call,
+    workload,
+)
 from libration import Model, Result, load
 from libration.codegen.printer import statements
 from libration.derive.equilibrium import derive_model
@@ -111,11 +120,9 @@ def measure() -> list[Figure]:
             analyze(model, block, execute)
 
     own, first, *others = seconds(ours, whole, literal, in_blocks)
-    detail = f"{1e9 * own / POINTS:,.0f} and {1e9 * first / POINTS:,.0f} ns"
+    detail = f"{per_point(own)} and {per_point(first)}"
     names = ("NumPy line for line", "NumPy in cached blocks")
     return [at_least("order 4, against NumPy", first / own, 100, detail)] + [
-        Figure(
-            f"the same, {name}", f"{time / own:.0f} times", detail=f"{1e9 * time / POINTS:,.0f} ns"
-        )
+        Figure(f"the same, {name}", f"{time / own:.0f} times", detail=per_point(time))
         for name, time in zip(names, others, strict=True)
     ]
