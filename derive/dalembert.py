@@ -97,18 +97,16 @@ class Dalembert:
 
     def _force(self, term: Term) -> Vector:
         """Return f_kl."""
-        return tuple(
-            combine(
-                self.graph,
-                (
-                    ((e[axis] * value).settled(), self.power(minus(e, step), term))
-                    for e, value in self.taylor.items()
-                    if e[axis] and sum(e) <= sum(term) + 1
-                ),
+
+        def along(axis: int) -> Complex:
+            weighted = (
+                ((e[axis] * value).settled(), self.power(minus(e, unit(self.size, axis)), term))
+                for e, value in self.taylor.items()
+                if e[axis] and sum(e) <= sum(term) + 1
             )
-            for axis in range(self.size)
-            for step in [unit(self.size, axis)]
-        )
+            return combine(self.graph, weighted)
+
+        return tuple(map(along, range(self.size)))
 
     def detuning(self, term: Term) -> Vector:
         """Return [(M(nu) - M(h . w)) q]_kl, where M(nu + d) = M(nu) + d M'(nu) + d^2."""

@@ -27,10 +27,6 @@ class Resonance:
         """
         return max(self.order, 4) if self.order == 2 else self.order * (2 - is_even(self.vector))
 
-    @property
-    def is_planar(self) -> bool:
-        return not any(self.vector[2:])
-
 
 def _is_possible(vector: tuple[int, ...]) -> bool:
     """Tell whether k . w can vanish, given w1 >= |w2| > 0 and w3 > 0."""

@@ -10,6 +10,7 @@ from sympy import Expr
 
 from libration.audit import printed
 from libration.audit.printed import Printed
+from libration.critical.rows import KINDS
 from libration.errors import LibrationError, suggestion
 from libration.model import Model
 from libration.modelfile import document, limits
@@ -18,7 +19,6 @@ from libration.names import resolve
 from libration.verdicts import VERDICTS
 
 FORMAT = 1
-KINDS = ("linear", "resonance", "degenerate", "parametric")
 _TOP = ("format", "model", "citation", "point", "at", "critical", "count", "statement")
 _STATED = ("signs", "verdict", "determinant")
 

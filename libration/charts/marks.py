@@ -52,8 +52,7 @@ def _from_critical(view: View, found: list[Mark]) -> Iterator[Mark]:
             continue
         gap = np.abs(np.array([0, 1, *edges]) - axis.fraction(row.value)).min()
         if row.kind == "parametric":
-            equation = row.label.removeprefix("parametric resonance ")
-            yield Mark(row.value, row.kind, equation, row.verdict)
+            yield Mark(row.value, row.kind, row._equation, row.verdict)
         elif row.kind == "linear" and gap > _NEAREST:
             yield Mark(row.value, row.kind, "edge", row.verdict)
 

@@ -18,8 +18,4 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    outcome = audit(arguments.model, arguments.claims, progress=common.progress)
-    if arguments.json:
-        common.print_json(outcome.to_dict())
-    else:
-        print(outcome)
+    common.show(audit(arguments.model, arguments.claims, progress=common.progress), arguments)

@@ -7,12 +7,14 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
+KINDS = ("linear", "resonance", "degenerate", "parametric")
+
 
 @dataclass(frozen=True)
 class CriticalValue:
     """One critical value. The fields from `resonance` on are None where they do not apply."""
 
-    kind: str  # linear, resonance, degenerate or parametric
+    kind: str  # one of KINDS
     value: float
     slopes: dict[str, float]  # d(value)/d(parameter)
     verdict: str
@@ -30,14 +32,18 @@ class CriticalValue:
         return self.to_dict()[key]
 
     @property
+    def _equation(self) -> str:
+        """That of a parametric row, such as w1 + w2 = 1."""
+        weights = enumerate(self.combination or (), start=1)
+        terms = (f"{k} w{j}".removeprefix("1 ") for j, k in weights if k)
+        return f"{' + '.join(terms)} = {self.harmonic}"
+
+    @property
     def label(self) -> str:
         if self.resonance:
             return f"resonance {list(self.resonance)}"
         if self.combination:
-            terms = (
-                f"{k} w{j + 1}".removeprefix("1 ") for j, k in enumerate(self.combination) if k
-            )
-            return f"parametric resonance {' + '.join(terms)} = {self.harmonic}"
+            return f"parametric resonance {self._equation}"
         return "edge of linear stability" if self.kind == "linear" else "zero of the determinant"
 
     def to_dict(self) -> dict[str, Any]:

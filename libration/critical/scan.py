@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from libration.critical import indicators
 from libration.critical.indicators import Indicator
@@ -45,6 +46,11 @@ def brackets(signs: Floats) -> Iterator[tuple[int, int]]:
     return zip(left[found].tolist(), right[found].tolist(), strict=True)
 
 
+def at_ends(values: Floats) -> NDArray[np.bool_]:
+    """Tell which samples lie at an end of the range, to within rounding."""
+    return np.asarray(np.minimum(values - values[0], values[-1] - values) < 1e-13 * np.ptp(values))
+
+
 def first_samples(low: float, high: float) -> Floats:
     offsets = (high - low) * np.logspace(-_DECADES, -1, (_DECADES - 1) * _PER_DECADE)
     about_zero = [offsets, -offsets] if low < 0 < high else []
@@ -78,8 +84,7 @@ def refine(
     while True:
         stability = indicators.stability(state, is_elliptic)
         # A model may be singular at an end of its range, which is no change of stability.
-        at_end = np.minimum(values - values[0], values[-1] - values) < 1e-13 * np.ptp(values)
-        stability[at_end & np.isnan(state["CURVATURE_A"])] = 0
+        stability[at_ends(values) & np.isnan(state["CURVATURE_A"])] = 0
         scan = Scan(values, state, is_elliptic, stability)
         left = np.array(sorted(_suspects(scan, watched)), dtype=int)
         low, high = values[left], values[left + 1]

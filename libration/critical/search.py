@@ -10,13 +10,11 @@ import numpy as np
 from libration import arguments, verdicts
 from libration.critical import indicators, scan, slopes
 from libration.critical.indicators import Indicator
-from libration.critical.rows import CriticalValue, CriticalValues
+from libration.critical.rows import KINDS, CriticalValue, CriticalValues
 from libration.errors import LibrationError
 from libration.evaluation import Floats
 from libration.model import Model
 from libration.probe import Probe, probe
-
-_KINDS = ("linear", "resonance", "degenerate", "parametric")
 
 
 @dataclass(frozen=True)
@@ -75,11 +73,10 @@ def _stable_ranges(found: scan.Scan, edges: list[_Root]) -> list[tuple[float, fl
 
 def _notes(found: scan.Scan, edges: list[_Root], name: str) -> Iterator[str]:
     """Say where the rows do not tell the whole story."""
-    values = found.values
+    values, at_end = found.values, scan.at_ends(found.values)
     for i, j in scan.brackets(found.stability):
         is_explained = any(values[i] <= root.value <= values[j] for root in edges)
-        is_at_end = min(values[i] - values[0], values[-1] - values[j]) < 1e-13 * np.ptp(values)
-        if found.stability[i] != found.stability[j] and not (is_explained or is_at_end):
+        if found.stability[i] != found.stability[j] and not (is_explained or at_end[[i, j]].any()):
             yield (
                 f"Near {name} = {values[i]:.9g} a stable range ends with no critical value: the "
                 "equilibrium is lost there, or the guess leads to another."
@@ -202,7 +199,7 @@ def find_critical(model: Model, values: Mapping[str, float], point: str | None) 
     search = _Search(model, {key: fixed[key] for key in model.parameters if key in fixed}, name)
     with np.errstate(all="ignore"):
         roots, ranges, notes = search.roots()
-        roots.sort(key=lambda root: (root.value, _KINDS.index(root.indicator.kind)))
+        roots.sort(key=lambda root: (root.value, KINDS.index(root.indicator.kind)))
         rows = tuple(map(search.row, roots))
     return CriticalValues(
         model.name, name, model.ranged, search.fixed, rows, tuple(ranges), tuple(notes)

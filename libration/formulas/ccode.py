@@ -10,6 +10,7 @@ from sympy import Expr, Symbol
 from sympy.printing.c import C99CodePrinter
 
 from libration import arguments, compiler, evaluation, source
+from libration.codegen.printer import literal
 from libration.errors import LibrationError
 from libration.formulas.parts import Formula
 from libration.formulas.text import Ordering
@@ -43,7 +44,7 @@ class _Printer(Ordering, C99CodePrinter):  # type: ignore[misc]
     _print_Integer = _print_Zero = _print_One = _print_NegativeOne = _print_Half = _print_Rational
 
     def _print_Float(self, number: Expr) -> str:
-        return repr(float(number)).replace("inf", "HUGE_VAL")
+        return literal(float(number))
 
     _print_NumberSymbol = _print_Pi = _print_Exp1 = _print_Float
 
